@@ -1,0 +1,113 @@
+package core
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Calendar says when a line works. The zero value is always open, in UTC.
+type Calendar struct {
+	Zone Zone `json:"timezone"`
+	// Shifts may overlap. With none, the line is open whenever it is not Closed.
+	Shifts []Shift `json:"shifts,omitempty"`
+	Closed []Span  `json:"closed,omitempty"`
+}
+
+// Shift is a weekly opening, read off the plant's wall clock.
+type Shift struct {
+	Day time.Weekday `json:"day"`
+	// From and To count from the midnight that begins Day, so a night shift's To
+	// is above 24 hours.
+	From time.Duration `json:"from"`
+	To   time.Duration `json:"to"`
+}
+
+// Span is the time from one instant up to another.
+type Span struct {
+	From time.Time `json:"from"`
+	To   time.Time `json:"to"`
+}
+
+// Zone is a time zone that is stored by its name.
+type Zone struct {
+	location *time.Location
+}
+
+// ZoneOf wraps a location, which needs an IANA name to be read back elsewhere.
+func ZoneOf(location *time.Location) Zone { return Zone{location} }
+
+// Location is the zone's location; UTC for the zero Zone.
+func (z Zone) Location() *time.Location {
+	if z.location == nil {
+		return time.UTC
+	}
+	return z.location
+}
+
+// MarshalText writes the zone's name.
+func (z Zone) MarshalText() ([]byte, error) { return []byte(z.Location().String()), nil }
+
+// UnmarshalText reads a zone's name.
+func (z *Zone) UnmarshalText(name []byte) error {
+	location, err := time.LoadLocation(string(name))
+	if err != nil {
+		return fmt.Errorf("time zone %q: %w", name, err)
+	}
+	z.location = location
+	return nil
+}
+
+// ErrNeverOpen is the fault of a calendar with no working time ahead.
+var ErrNeverOpen = errors.New("the calendar never opens: add a shift, or shorten what is closed")
+
+// AlwaysOpen reports whether working time and the wall clock are the same.
+func (c Calendar) AlwaysOpen() bool { return len(c.Shifts) == 0 && len(c.Closed) == 0 }
+
+// OpenBetween lists the working time between two instants, in order.
+func (c Calendar) OpenBetween(from, to time.Time) []Span {
+	if len(c.Shifts) == 0 {
+		return without([]Span{{from, to}}, c.Closed)
+	}
+	zone := c.Zone.Location()
+	year, month, day := from.In(zone).Date()
+	var open []Span
+	// Yesterday's night shift may reach into the range.
+	for date := time.Date(year, month, day-2, 0, 0, 0, 0, time.UTC); date.Before(to.Add(24 * time.Hour)); date = date.Add(24 * time.Hour) {
+		for _, shift := range c.Shifts {
+			if shift.Day != date.Weekday() {
+				continue
+			}
+			span := Span{onWallClock(date.Add(shift.From), zone), onWallClock(date.Add(shift.To), zone)}
+			if span.From.Before(from) {
+				span.From = from
+			}
+			if span.To.After(to) {
+				span.To = to
+			}
+			open = append(open, span)
+		}
+	}
+	return without(open, c.Closed)
+}
+
+// ClosedBetween lists the breaks between two instants, in order.
+func (c Calendar) ClosedBetween(from, to time.Time) []Span {
+	return without([]Span{{from, to}}, c.OpenBetween(from, to))
+}
+
+// onWallClock finds the first instant at which zone's clocks show reading or
+// later: a skipped hour maps to its end, and a repeated one to its first pass.
+func onWallClock(reading time.Time, zone *time.Location) time.Time {
+	_, before := reading.Add(-24 * time.Hour).In(zone).Zone()
+	early := reading.Add(-time.Duration(before) * time.Second).In(zone)
+	_, offset := early.Zone()
+	if offset == before {
+		return early
+	}
+	changed, _ := early.ZoneBounds()
+	if late := reading.Add(-time.Duration(offset) * time.Second).In(zone); late.After(changed) {
+		return late
+	}
+	return changed
+}

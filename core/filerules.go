@@ -1,0 +1,37 @@
+package core
+
+// FileRules says how order files are read. The zero value works everything out
+// from the file and refuses what stays ambiguous.
+type FileRules struct {
+	// Columns maps one of our columns to the file's header, or to a date header
+	// and a time header.
+	Columns map[string][]string `json:"columns,omitempty"`
+	// Units gives a duration column another unit than the line's.
+	Units map[string]TimeUnit `json:"units,omitempty"`
+	// Statuses maps the file's status words to ours; "serviced" records a service.
+	Statuses map[string]Status `json:"statuses,omitempty"`
+	// Encoding names the code page of text that is not Unicode.
+	Encoding string `json:"encoding,omitempty"`
+	// Separator is the character between the cells of a text file.
+	Separator string `json:"separator,omitempty"`
+	// Decimal is the decimal mark, "." or ",".
+	Decimal string `json:"decimal,omitempty"`
+	// DateOrder is "day-first" or "month-first".
+	DateOrder string `json:"date_order,omitempty"`
+	// Sheet names the sheet of a workbook, or the key above a JSON file's rows.
+	Sheet string `json:"sheet,omitempty"`
+	// SkipBadRows takes the good rows of a file that has bad ones.
+	SkipBadRows bool `json:"skip_bad_rows,omitempty"`
+	// Snapshot makes each file the whole order book.
+	Snapshot bool `json:"snapshot,omitempty"`
+	// LeftOutIsDone counts an order that a snapshot leaves out as finished work,
+	// for an ERP that exports open orders only.
+	LeftOutIsDone bool `json:"left_out_is_done,omitempty"`
+	// WorkCentres are the ERP's names for a line, beside its own and its machines'.
+	WorkCentres []string `json:"work_centres,omitempty"`
+	// IgnoreWorkCentres are the ERP's work centres that are not planned here; "*" is all others.
+	IgnoreWorkCentres []string `json:"ignore_work_centres,omitempty"`
+}
+
+// Serviced is the status of a row that records a service and is no order.
+const Serviced Status = "serviced"

@@ -1,0 +1,170 @@
+package core
+
+import "time"
+
+// Plan is a line's verified schedule. Its JSON form is a public format.
+type Plan struct {
+	Line  LineName  `json:"line"`
+	Model ModelName `json:"model"`
+	// Algorithm is the one that ran; never "auto".
+	Algorithm AlgorithmName `json:"algorithm"`
+	Origin    time.Time     `json:"origin"`
+	Unit      TimeUnit      `json:"time_unit"`
+	Score
+	// Secondary is the objective that breaks ties, if there is one.
+	Secondary *Score `json:"secondary,omitempty"`
+	// Optimal is true only when proven, for Secondary too.
+	Optimal     bool `json:"optimal"`
+	WarmStarted bool `json:"warm_started"`
+	// Baseline is the same work in order of arrival, unless that overflows.
+	Baseline *Baseline `json:"baseline,omitempty"`
+
+	Seed uint64 `json:"seed"`
+	// Digest identifies the orders and settings that the plan was made from.
+	Digest string `json:"digest,omitempty"`
+	// Wear and Run are the state of a maintenance line at the origin.
+	Wear        Time          `json:"wear,omitempty"`
+	Run         int           `json:"run,omitempty"`
+	FrozenUntil time.Time     `json:"frozen_until,omitzero"`
+	Machines    []MachineName `json:"machines"`
+	// Slots are ordered by machine, then by start.
+	Slots []Slot `json:"slots"`
+	// Changes is the difference from the previous plan.
+	Changes []Change `json:"changes,omitempty"`
+}
+
+// Score is a plan's value in one objective, and a value that no plan can beat.
+type Score struct {
+	Objective  Objective `json:"objective"`
+	Value      Time      `json:"value"`
+	LowerBound Time      `json:"lower_bound"`
+}
+
+// Gap is the most by which a better plan could undercut Value, as a share of it.
+func (s Score) Gap() float64 {
+	if s.Value <= 0 {
+		return 0
+	}
+	return float64((s.Value - s.LowerBound) / s.Value)
+}
+
+// Baseline is what a plant gets without planning: the orders as they arrived,
+// and on a maintenance line a service at a fixed interval.
+type Baseline struct {
+	Value          Time `json:"value"`
+	SecondaryValue Time `json:"secondary_value,omitempty"`
+	LateOrders     int  `json:"late_orders"`
+	Services       int  `json:"services"`
+}
+
+// SlotKind says what a machine does in a slot.
+type SlotKind string
+
+// The kinds of slot.
+const (
+	JobSlot         SlotKind = "job"
+	SetupSlot       SlotKind = "setup"
+	MaintenanceSlot SlotKind = "maintenance"
+)
+
+// Loss names why a job takes longer than its normal duration.
+type Loss string
+
+// The causes of lost time.
+const (
+	LostToWear     Loss = "wear"
+	LostToWaiting  Loss = "waiting"
+	LostToSpoilage Loss = "spoilage"
+)
+
+// LateReason says why an order misses its due date.
+type LateReason string
+
+// The reasons for being late.
+const (
+	ReleasedLate LateReason = "released_late"
+	TooLong      LateReason = "too_long"
+	Queued       LateReason = "waiting"
+)
+
+// Slot is a stretch of one machine's time. The orders of a batch share Start and End.
+type Slot struct {
+	Kind    SlotKind    `json:"kind"`
+	Order   OrderID     `json:"order_id,omitempty"`
+	Machine MachineName `json:"machine"`
+	Family  FamilyName  `json:"family,omitempty"`
+	Start   Time        `json:"start"`
+	End     Time        `json:"end"`
+	StartAt time.Time   `json:"start_at"`
+	EndAt   time.Time   `json:"end_at"`
+	DueAt   time.Time   `json:"due_at,omitzero"`
+	// Normal and Lost add up to a job slot's length.
+	Normal Time `json:"normal,omitempty"`
+	Lost   Time `json:"lost,omitempty"`
+	LostTo Loss `json:"lost_to,omitempty"`
+	// LateBy, in working time, and LateReason are on a late order's last slot only.
+	LateBy     Time       `json:"late_by,omitempty"`
+	LateReason LateReason `json:"late_reason,omitempty"`
+	// Position is a job's place in its lane's sequence, from 1.
+	Position int `json:"position,omitempty"`
+	// Run is the number of services before this slot, on a maintenance line.
+	Run int `json:"run,omitempty"`
+	// StartedAt is set on work under way, whose slot is the time that remains.
+	StartedAt time.Time `json:"started_at,omitzero"`
+	// Elapsed is the working time that went into it before the origin.
+	Elapsed Time `json:"elapsed,omitempty"`
+	Frozen  bool `json:"frozen,omitempty"`
+}
+
+// ChangeKind says how an order differs from the previous plan.
+type ChangeKind string
+
+// The kinds of change. An order has moved if it changed machine or its place
+// among the other orders; a mere shift in time is no move.
+const (
+	Added     ChangeKind = "added"
+	Removed   ChangeKind = "removed"
+	Moved     ChangeKind = "moved"
+	NewlyLate ChangeKind = "newly_late"
+)
+
+// Change is one difference between a plan and the one before it.
+type Change struct {
+	Kind        ChangeKind  `json:"kind"`
+	Order       OrderID     `json:"order_id"`
+	FromMachine MachineName `json:"from_machine,omitempty"`
+	ToMachine   MachineName `json:"to_machine,omitempty"`
+	FromStartAt time.Time   `json:"from_start_at,omitzero"`
+	ToStartAt   time.Time   `json:"to_start_at,omitzero"`
+}
+
+// LateOrders counts the orders that miss their due date.
+func (p *Plan) LateOrders() int {
+	return p.count(func(s *Slot) bool { return s.LateReason != "" })
+}
+
+// Services counts the planned services.
+func (p *Plan) Services() int {
+	return p.count(func(s *Slot) bool { return s.Kind == MaintenanceSlot })
+}
+
+// Orders counts the planned orders.
+func (p *Plan) Orders() int {
+	seen := map[OrderID]bool{}
+	for i := range p.Slots {
+		if p.Slots[i].Kind == JobSlot {
+			seen[p.Slots[i].Order] = true
+		}
+	}
+	return len(seen)
+}
+
+func (p *Plan) count(matches func(*Slot) bool) int {
+	n := 0
+	for i := range p.Slots {
+		if matches(&p.Slots[i]) {
+			n++
+		}
+	}
+	return n
+}
