@@ -1,0 +1,16 @@
+package bench
+
+// Studies lists each model's study.
+func Studies() []Study {
+	return []Study{
+		// maintenance
+
+		// flowcell
+
+		// parallel
+
+		// batching
+
+		// cooling
+	}
+}

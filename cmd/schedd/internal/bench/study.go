@@ -1,0 +1,32 @@
+// Package bench measures the algorithms: on each paper's own instance families,
+// on folders of cases, and for warm starts, size and threads.
+package bench
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"schedd/core"
+)
+
+// Study is one paper's experiment.
+type Study struct {
+	Model core.ModelName
+	// Paper names the authors and the year.
+	Paper string
+	// Algorithms are the published columns of the paper's comparison table.
+	Algorithms []core.AlgorithmName
+	// Best is the one that the paper finds best on its largest size.
+	Best core.AlgorithmName
+	// Sizes rise, and the last is the paper's largest.
+	Sizes []Size
+	// Scale makes a case of any number of orders up to 10,000, with rates that
+	// keep its plan a date.
+	Scale func(rng *rand.Rand, orders int, origin time.Time) (core.Line, core.Book)
+}
+
+// Size is one family of instances, and one row of the table.
+type Size struct {
+	Name     string
+	Generate func(rng *rand.Rand, origin time.Time) (core.Line, core.Book)
+}
