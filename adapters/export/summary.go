@@ -1,0 +1,135 @@
+package export
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"schedd/core"
+)
+
+// Fact is one line of a plan's summary.
+type Fact struct {
+	Name, Text string
+}
+
+// Summary says what a plan holds and how good it is: its value, its gap and its
+// saving against the orders run as they arrived.
+func Summary(plan *core.Plan) []Fact {
+	facts := []Fact{
+		{"Work", workText(plan)},
+		{"Objective", scoreText(plan, plan.Score)},
+	}
+	if plan.Secondary != nil {
+		facts = append(facts, Fact{"Then", scoreText(plan, *plan.Secondary)})
+	}
+	facts = append(facts, Fact{"Gap", gapText(plan)})
+	if plan.Baseline != nil {
+		facts = append(facts, Fact{"Saving", savingText(plan)})
+	}
+	if len(plan.Changes) > 0 {
+		facts = append(facts, Fact{"Changes", changesText(plan.Changes)})
+	}
+	method := string(plan.Algorithm)
+	if plan.WarmStarted {
+		method += ", warm-started from the previous plan"
+	}
+	return append(facts, Fact{"Algorithm", method})
+}
+
+// End is when a plan's last slot ends, or its origin if it has none.
+func End(plan *core.Plan) time.Time {
+	end := plan.Origin
+	for i := range plan.Slots {
+		if plan.Slots[i].EndAt.After(end) {
+			end = plan.Slots[i].EndAt
+		}
+	}
+	return end
+}
+
+func workText(plan *core.Plan) string {
+	if len(plan.Slots) == 0 {
+		return "no orders to plan"
+	}
+	text := fmt.Sprintf("%s, %d late", count(plan.Orders(), "order"), plan.LateOrders())
+	if plan.Model == core.Maintenance {
+		text += ", " + count(plan.Services(), "service")
+	}
+	return text + ", until " + moment(End(plan), plan.Unit)
+}
+
+func amount(t core.Time, unit core.TimeUnit) string { return number(t) + " " + unitSymbol(unit) }
+
+func scoreText(plan *core.Plan, score core.Score) string {
+	return fmt.Sprintf("%s %s (lower bound %s)", spaced(score.Objective), amount(score.Value, plan.Unit), number(score.LowerBound))
+}
+
+// Gap says how much better a plan could at most be: "0%" only if that is proven.
+func Gap(score core.Score) string {
+	if !core.Below(score.LowerBound, score.Value) {
+		return "0%"
+	}
+	return percent(score.Gap())
+}
+
+func gapText(plan *core.Plan) string {
+	switch {
+	case plan.Optimal:
+		return "0%, proven optimal"
+	case plan.Secondary != nil:
+		return fmt.Sprintf("%s in %s, %s in %s", Gap(plan.Score), spaced(plan.Objective), Gap(*plan.Secondary), spaced(plan.Secondary.Objective))
+	}
+	return Gap(plan.Score) + ": no plan can be better by more"
+}
+
+// Saving is the plan's gain on its baseline, as a share of the baseline, in the
+// first objective in which they differ. It is negative for a loss.
+func Saving(plan *core.Plan) (objective core.Objective, saved core.Time, share float64) {
+	if plan.Baseline == nil {
+		return plan.Objective, 0, 0
+	}
+	differ := func(a, b core.Time) bool { return core.Below(a, b) || core.Below(b, a) }
+	score, base := plan.Score, plan.Baseline.Value
+	if !differ(score.Value, base) && plan.Secondary != nil {
+		score, base = *plan.Secondary, plan.Baseline.SecondaryValue
+	}
+	if !differ(score.Value, base) {
+		return plan.Objective, 0, 0
+	}
+	if saved = base - score.Value; base > 0 {
+		share = float64(saved / base)
+	}
+	return score.Objective, saved, share
+}
+
+func savingText(plan *core.Plan) string {
+	baseline := "arrival order"
+	if plan.Model == core.Maintenance {
+		baseline += " with " + count(plan.Baseline.Services, "service") + " at a fixed interval"
+	}
+	if late := plan.Baseline.LateOrders; late > 0 {
+		baseline += fmt.Sprintf(" (%d late)", late)
+	}
+	switch objective, saved, share := Saving(plan); {
+	case saved > 0:
+		return fmt.Sprintf("%s (%s) of %s against %s", amount(saved, plan.Unit), percent(share), spaced(objective), baseline)
+	case saved < 0:
+		return fmt.Sprintf("none: %s more %s than %s", amount(-saved, plan.Unit), spaced(objective), baseline)
+	}
+	return "none against " + baseline
+}
+
+func changesText(changes []core.Change) string {
+	counts := map[core.ChangeKind]int{}
+	for i := range changes {
+		counts[changes[i].Kind]++
+	}
+	var parts []string
+	for _, kind := range []core.ChangeKind{core.Added, core.Removed, core.Moved, core.NewlyLate} {
+		if counts[kind] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[kind], spaced(kind)))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

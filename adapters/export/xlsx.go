@@ -1,0 +1,134 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"schedd/core"
+)
+
+// XLSX writes a workbook with the schedule, the maintenance plan if the line
+// has one, and the summary. Dates and numbers are real ones, and ids are text.
+func XLSX(w io.Writer, plan *core.Plan) (err error) {
+	book := workbook{file: excelize.NewFile()}
+	defer func() { err = errors.Join(err, book.file.Close()) }()
+	if err := book.addStyles(); err != nil {
+		return err
+	}
+	sheets := []sheet{scheduleSheet(plan)}
+	if plan.Model == core.Maintenance {
+		sheets = append(sheets, maintenanceSheet(plan))
+	}
+	sheets = append(sheets, summarySheet(plan))
+	if err := book.file.SetSheetName(book.file.GetSheetName(0), sheets[0].name); err != nil {
+		return err
+	}
+	for _, table := range sheets {
+		if err := book.add(table); err != nil {
+			return fmt.Errorf("sheet %s: %w", table.name, err)
+		}
+	}
+	return book.file.Write(w)
+}
+
+func summarySheet(plan *core.Plan) sheet {
+	return sheet{"Summary", []column{{"plan", nameWidth}, {"summary", 110}}, func(yield func([]cell) bool) {
+		for _, fact := range append([]Fact{{"Plan", heading(plan)}}, Summary(plan)...) {
+			if !yield([]cell{fact.Name, fact.Text}) {
+				return
+			}
+		}
+	}}
+}
+
+type workbook struct {
+	file *excelize.File
+	// The styles, by the file's numbers for them.
+	header, text, date, number int
+}
+
+func (b *workbook) addStyles() (err error) {
+	const twoDecimals, asText = 2, 49 // built into the format
+	add := func(style excelize.Style) int {
+		id, fault := b.file.NewStyle(&style)
+		err = errors.Join(err, fault)
+		return id
+	}
+	b.header = add(excelize.Style{Font: &excelize.Font{Bold: true}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E2E8F0"}}})
+	b.text = add(excelize.Style{NumFmt: asText})
+	b.date = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
+	b.number = add(excelize.Style{NumFmt: twoDecimals})
+	return err
+}
+
+func (b *workbook) add(table sheet) error {
+	if _, err := b.file.NewSheet(table.name); err != nil {
+		return err
+	}
+	out, err := b.file.NewStreamWriter(table.name)
+	if err != nil {
+		return err
+	}
+	if err := b.writeHeader(out, table.columns); err != nil {
+		return err
+	}
+	last := 1
+	for row := range table.rows {
+		for i, value := range row {
+			row[i] = b.styled(value)
+		}
+		last++
+		if err := out.SetRow(fmt.Sprint("A", last), row); err != nil {
+			return err
+		}
+	}
+	if last > 1 {
+		corner, err := excelize.CoordinatesToCellName(len(table.columns), last)
+		if err != nil {
+			return err
+		}
+		// A table gives the header its filter buttons.
+		if err := out.AddTable(&excelize.Table{Range: "A1:" + corner, Name: table.name, StyleName: "TableStyleLight1"}); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func (b *workbook) writeHeader(out *excelize.StreamWriter, columns []column) error {
+	headers := make([]cell, len(columns))
+	for i, column := range columns {
+		headers[i] = excelize.Cell{StyleID: b.header, Value: column.header}
+		if err := out.SetColWidth(i+1, i+1, column.width); err != nil {
+			return err
+		}
+	}
+	if err := out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}); err != nil {
+		return err
+	}
+	return out.SetRow("A1", headers)
+}
+
+func (b *workbook) styled(value cell) cell {
+	switch value := value.(type) {
+	case string:
+		return excelize.Cell{StyleID: b.text, Value: value}
+	case core.Time:
+		return excelize.Cell{StyleID: b.number, Value: float64(value)}
+	case time.Time:
+		return excelize.Cell{StyleID: b.date, Value: serial(value)}
+	}
+	return value
+}
+
+// serial is a wall-clock reading as spreadsheets count it, in days. It holds
+// beyond the 292 years of a time.Duration.
+func serial(at time.Time) float64 {
+	const daysBefore1970, secondsPerDay = 25569, 24 * 60 * 60
+	_, offset := at.Zone()
+	return daysBefore1970 + float64(at.Unix()+int64(offset))/secondsPerDay
+}
