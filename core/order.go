@@ -57,6 +57,11 @@ type Operation struct {
 	// it is when the status was first reported, and no measurement.
 	StartAssumed  bool `json:"start_assumed,omitempty"`
 	FinishAssumed bool `json:"finish_assumed,omitempty"`
+	// ActualDuration is the working time that it really took, if the ERP says.
+	ActualDuration time.Duration `json:"actual_duration,omitempty"`
+	// LeftOut marks work that ended only because a snapshot left it out, and so
+	// goes on if a later file names it again.
+	LeftOut bool `json:"left_out,omitempty"`
 }
 
 // Service records that a machine was restored.

@@ -1,0 +1,220 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+// NoDuration is the Duration of a delivered operation whose row gave none. It
+// never reaches a Book.
+const NoDuration time.Duration = -1
+
+// Delivery is what one file says about one line.
+type Delivery struct {
+	Line    LineName  `json:"line"`
+	TakenAt time.Time `json:"taken_at"`
+	// Orders are in the file's order, each once.
+	Orders []Order `json:"orders"`
+	// Services with no instant took place when the file was taken.
+	Services []Service `json:"services,omitempty"`
+	// Lacks names what the file has no column for. Known orders keep those values.
+	Lacks Facts `json:"lacks,omitempty"`
+	// Flow says that an order has an operation per machine, as on a flowcell line.
+	Flow bool `json:"flow,omitempty"`
+
+	// Snapshot closes the orders that the file leaves out.
+	Snapshot bool `json:"snapshot,omitempty"`
+	// LeftOutIsDone counts the work of those orders as finished, started or not.
+	LeftOutIsDone bool `json:"left_out_is_done,omitempty"`
+	// Accepted applies a snapshot that would otherwise be held back.
+	Accepted bool `json:"accepted,omitempty"`
+	// Spared are the orders of skipped rows, which a snapshot must not close.
+	Spared []OrderID `json:"spared,omitempty"`
+	// DurationAdvice is what to tell the user if a new order comes with no duration.
+	DurationAdvice string `json:"duration_advice,omitempty"`
+}
+
+// Facts is a set of things that a file may say about its orders.
+type Facts uint16
+
+// The facts.
+const (
+	FactStatus Facts = 1 << iota
+	// FactOperationStatus is lacking where a flowcell file has one status for a whole order.
+	FactOperationStatus
+	FactFamily
+	FactWeight
+	FactDue
+	FactRelease
+	FactDeteriorates
+	FactPenalty
+)
+
+// Has reports whether fact is in the set.
+func (f Facts) Has(fact Facts) bool { return f&fact != 0 }
+
+// OrderIDs lists the orders that the delivery names. Apply needs those of them
+// that are known, and all orders that have not ended.
+func (d *Delivery) OrderIDs() []OrderID {
+	ids := make([]OrderID, len(d.Orders))
+	for i := range d.Orders {
+		ids[i] = d.Orders[i].ID
+	}
+	return ids
+}
+
+// Applied says what a delivery did to a book.
+type Applied struct {
+	// Added, Updated and Closed together are the orders to store.
+	Added, Updated, Closed []OrderID
+	// Unchanged counts the orders that were sent again as they stood.
+	Unchanged int
+	// Unknown are orders reported as ended, with no duration, that the book never held.
+	Unknown []OrderID
+	// Services are those newly recorded.
+	Services []Service
+}
+
+// Changed reports whether the book differs from before.
+func (a Applied) Changed() bool {
+	return len(a.Added)+len(a.Updated)+len(a.Closed)+len(a.Services) > 0
+}
+
+// HeldBackError is a snapshot that is probably cut short. Delivery.Accepted applies it anyway.
+type HeldBackError struct {
+	Line LineName
+	// Sent counts the file's orders, Open the book's, and Closing those of them left out.
+	Sent, Open, Closing int
+}
+
+func (e *HeldBackError) Error() string {
+	cause := fmt.Sprintf("would close %d of its %d open orders", e.Closing, e.Open)
+	if e.Sent == 0 {
+		cause = "is empty and " + cause
+	}
+	return fmt.Sprintf("held back: the snapshot for line %s %s, so it is probably cut short", e.Line, cause)
+}
+
+// NoDurationError is new work that a delivery gives no duration for.
+type NoDurationError struct {
+	Line   LineName
+	Orders []OrderID
+	Advice string
+}
+
+func (e *NoDurationError) Error() string {
+	const shown = 10
+	var names []string
+	for _, id := range e.Orders[:min(len(e.Orders), shown)] {
+		names = append(names, fmt.Sprintf("%q", id))
+	}
+	if len(e.Orders) > shown {
+		names = append(names, fmt.Sprintf("and %d more", len(e.Orders)-shown))
+	}
+	return strings.TrimSpace(fmt.Sprintf("no duration for work that line %s does not know yet: %s. %s",
+		e.Line, strings.Join(names, ", "), e.Advice))
+}
+
+// Apply returns the book after a delivery, and changes neither. New orders go to
+// the end. It fails with a *HeldBackError or a *NoDurationError.
+func (b Book) Apply(d Delivery) (Book, Applied, error) {
+	next := Book{Orders: append(make([]Order, 0, len(b.Orders)+len(d.Orders)), b.Orders...)}
+	var applied Applied
+	if err := next.takeOrders(&d, &applied); err != nil {
+		return b, Applied{}, err
+	}
+	if d.Snapshot {
+		applied.Closed = next.closeLeftOut(&d)
+		open := 0
+		for i := range b.Orders {
+			if !b.Orders[i].Status.Ended() {
+				open++
+			}
+		}
+		if 2*len(applied.Closed) > open && !d.Accepted {
+			return b, Applied{}, &HeldBackError{Line: d.Line, Sent: len(d.Orders), Open: open, Closing: len(applied.Closed)}
+		}
+	}
+	applied.Services = newServices(b.Services, &d)
+	next.Services = slices.Concat(b.Services, applied.Services)
+	slices.SortStableFunc(next.Services, func(a, b Service) int { return a.At.Compare(b.At) })
+	return next, applied, nil
+}
+
+func (b *Book) takeOrders(d *Delivery, applied *Applied) error {
+	places := make(map[OrderID]int, len(b.Orders))
+	for i := range b.Orders {
+		places[b.Orders[i].ID] = i
+	}
+	var incomplete []OrderID
+	for _, sent := range d.Orders {
+		place, isKnown := places[sent.ID]
+		var known *Order
+		if isKnown {
+			known = &b.Orders[place]
+		}
+		order, complete := d.merge(known, sent)
+		switch {
+		case !complete:
+			incomplete = append(incomplete, sent.ID)
+		case len(order.Operations) == 0:
+			applied.Unknown = append(applied.Unknown, sent.ID)
+		case !isKnown:
+			b.Orders = append(b.Orders, order)
+			applied.Added = append(applied.Added, sent.ID)
+		case sameOrder(known, &order):
+			applied.Unchanged++
+		default:
+			*known = order
+			applied.Updated = append(applied.Updated, sent.ID)
+		}
+	}
+	if len(incomplete) > 0 {
+		return &NoDurationError{Line: d.Line, Orders: incomplete, Advice: d.DurationAdvice}
+	}
+	return nil
+}
+
+func (b *Book) closeLeftOut(d *Delivery) (closed []OrderID) {
+	named := make(map[OrderID]bool, len(d.Orders))
+	for _, id := range append(d.OrderIDs(), d.Spared...) {
+		named[id] = true
+	}
+	for i := range b.Orders {
+		order := &b.Orders[i]
+		if order.Status.Ended() || named[order.ID] {
+			continue
+		}
+		order.Status, order.Operations = Closed, slices.Clone(order.Operations)
+		for k, operation := range order.Operations {
+			order.Operations[k] = d.leaveOut(operation)
+		}
+		closed = append(closed, order.ID)
+	}
+	return closed
+}
+
+// newServices drops the services that are recorded already. An id that comes
+// back with another instant is another service: some plants always send the same id.
+func newServices(known []Service, d *Delivery) (added []Service) {
+	references, instants := map[string]bool{}, map[int64]bool{}
+	record := func(s Service) { references[s.Reference], instants[s.At.UnixMicro()] = true, true }
+	for _, service := range known {
+		record(service)
+	}
+	for _, service := range d.Services {
+		if service.At.IsZero() {
+			if service.Reference != "" && references[service.Reference] {
+				continue
+			}
+			service.At = d.TakenAt
+		} else if instants[service.At.UnixMicro()] {
+			continue
+		}
+		record(service)
+		added = append(added, service)
+	}
+	return added
+}

@@ -1,0 +1,239 @@
+package core
+
+import (
+	"maps"
+	"slices"
+	"time"
+)
+
+// StatusOf is the status of an order with these operations.
+func StatusOf(operations []Operation) Status {
+	some := func(s Status) bool {
+		return slices.ContainsFunc(operations, func(o Operation) bool { return o.Status == s })
+	}
+	switch {
+	case some(OnHold):
+		return OnHold
+	case some(Started), some(Open) && some(Done):
+		return Started
+	case some(Open):
+		return Open
+	case some(Closed):
+		return Closed
+	case some(Done) && operations[len(operations)-1].Status == Done:
+		return Done
+	}
+	return Cancelled
+}
+
+// merge lays a sent order over the known one, which is nil for a new order. It
+// reports false if work that is still to do has no duration.
+func (d *Delivery) merge(known *Order, sent Order) (Order, bool) {
+	order := sent
+	order.ReceivedAt = d.TakenAt
+	var before []Operation
+	if known != nil {
+		d.keepUnsaid(&order, known)
+		before = known.Operations
+	}
+	order.Operations = d.mergeOperations(before, &sent)
+	order.Operations = slices.DeleteFunc(order.Operations, func(o Operation) bool {
+		return o.Duration == NoDuration && o.Status.Ended()
+	})
+	order.Status = StatusOf(order.Operations)
+	return order, !slices.ContainsFunc(order.Operations, lacksDuration)
+}
+
+func lacksDuration(o Operation) bool { return o.Duration == NoDuration }
+
+func (d *Delivery) keepUnsaid(order, known *Order) {
+	// A row with no duration reports progress, and its empty cells clear nothing.
+	brief := !slices.ContainsFunc(order.Operations, func(o Operation) bool { return !lacksDuration(o) })
+	unsaid := func(fact Facts, empty bool) bool { return d.Lacks.Has(fact) || brief && empty }
+
+	order.ReceivedAt = known.ReceivedAt
+	if unsaid(FactFamily, order.Family == "") {
+		order.Family = known.Family
+	}
+	if unsaid(FactWeight, order.Weight == 1) {
+		order.Weight = known.Weight
+	}
+	if unsaid(FactDue, order.DueAt.IsZero()) {
+		order.DueAt = known.DueAt
+	}
+	if unsaid(FactRelease, order.ReleaseAt.IsZero()) {
+		order.ReleaseAt = known.ReleaseAt
+	}
+	if unsaid(FactDeteriorates, order.DeterioratesAt.IsZero()) {
+		order.DeterioratesAt = known.DeterioratesAt
+	}
+	if unsaid(FactPenalty, order.Penalty == 0) {
+		order.Penalty = known.Penalty
+	}
+	if brief && len(known.Attributes) > 0 {
+		attributes := maps.Clone(known.Attributes)
+		maps.Copy(attributes, order.Attributes)
+		order.Attributes = attributes
+	}
+}
+
+func (d *Delivery) mergeOperations(before []Operation, order *Order) []Operation {
+	sent := slices.Clone(order.Operations)
+	if d.Flow && len(before) > 0 && len(sent) == 1 && sent[0].Machine == "" {
+		sent = spreadOver(before, sent[0])
+	}
+	whole := d.givesWholeRouting(sent)
+	underWay := d.Flow && d.Lacks.Has(FactOperationStatus) && slices.ContainsFunc(before, hasBegun)
+	for i, operation := range sent {
+		known := Operation{Duration: NoDuration, Status: Open}
+		if k := slices.IndexFunc(before, func(o Operation) bool { return !d.Flow || o.Machine == operation.Machine }); k >= 0 {
+			known = resumed(before[k])
+		}
+		if operation.Status == "" {
+			operation.Status = order.Status
+		}
+		operation.Status = d.statusAfter(known, operation.Status, underWay && order.Status != Open)
+		sent[i] = d.advance(known, operation)
+	}
+	if !d.Flow {
+		return sent
+	}
+	return d.withUnnamed(before, sent, whole)
+}
+
+// spreadOver turns a row about a whole order into one for each of its operations.
+func spreadOver(operations []Operation, row Operation) []Operation {
+	spread := make([]Operation, len(operations))
+	for i, operation := range operations {
+		spread[i] = Operation{Machine: operation.Machine, Duration: NoDuration, Status: row.Status}
+		if row.Status == Started && i > 0 {
+			spread[i].Status = Open
+		}
+	}
+	spread[0].StartedAt, spread[len(spread)-1].FinishedAt = row.StartedAt, row.FinishedAt
+	return spread
+}
+
+// givesWholeRouting tells an order sent anew from news about some of its operations.
+func (d *Delivery) givesWholeRouting(sent []Operation) bool {
+	return !slices.ContainsFunc(sent, func(o Operation) bool {
+		return lacksDuration(o) || o.Status != Open && !d.Lacks.Has(FactOperationStatus)
+	})
+}
+
+// withUnnamed adds the known operations that a file does not name, in their old places.
+func (d *Delivery) withUnnamed(before, sent []Operation, whole bool) []Operation {
+	place := 0
+	for _, known := range before {
+		if k := slices.IndexFunc(sent, func(o Operation) bool { return o.Machine == known.Machine }); k >= 0 {
+			place = k + 1
+			continue
+		}
+		switch {
+		case d.Snapshot && (hasBegun(known) || d.LeftOutIsDone):
+			known = d.leaveOut(known)
+		case d.Snapshot, whole && !hasBegun(known):
+			continue
+		default:
+			known = d.advance(Operation{}, resumed(known))
+		}
+		sent = slices.Insert(sent, place, known)
+		place++
+	}
+	return sent
+}
+
+func hasBegun(o Operation) bool {
+	return o.Status == Started || o.Status == Done || !o.StartedAt.IsZero()
+}
+
+// statusAfter weighs a sent status against the known one. With ofOrder it was
+// said of the whole order, and so cannot undo what is known of one operation.
+func (d *Delivery) statusAfter(known Operation, sent Status, ofOrder bool) Status {
+	switch {
+	case d.Lacks.Has(FactStatus) && (sent == Open || sent == "" || sent == Started && known.Status != Open):
+		return known.Status
+	case ofOrder && known.Status == Done:
+		return Done
+	case ofOrder && sent.Planned() && hasBegun(known):
+		return Started
+	case ofOrder && sent.Planned(), sent == "":
+		return Open
+	}
+	return sent
+}
+
+// advance completes a sent operation from the known one, and stamps a status
+// that is reported for the first time.
+func (d *Delivery) advance(known, sent Operation) Operation {
+	if lacksDuration(sent) {
+		sent.Duration = known.Duration
+	}
+	if sent.Status == Open {
+		return Operation{Machine: sent.Machine, Duration: sent.Duration, Status: Open}
+	}
+	if sent.Machine == "" && hasBegun(known) {
+		sent.Machine = known.Machine
+	}
+	if sent.ActualDuration == 0 {
+		sent.ActualDuration = known.ActualDuration
+	}
+	if sent.StartedAt.IsZero() {
+		sent.StartedAt, sent.StartAssumed = known.StartedAt, known.StartAssumed
+	}
+	if sent.StartedAt.IsZero() && sent.Status == Started {
+		sent.StartedAt, sent.StartAssumed = d.TakenAt, true
+	}
+	switch {
+	case sent.Status != Done:
+		sent.FinishedAt = time.Time{}
+	case !sent.FinishedAt.IsZero():
+	case !known.FinishedAt.IsZero():
+		sent.FinishedAt, sent.FinishAssumed = known.FinishedAt, known.FinishAssumed
+	default:
+		sent.FinishedAt, sent.FinishAssumed = d.TakenAt, true
+	}
+	if sent.StartAssumed && sent.Status == Done && sent.StartedAt.After(sent.FinishedAt) {
+		sent.StartedAt = sent.FinishedAt
+	}
+	return sent
+}
+
+// leaveOut ends an operation that a snapshot does not name.
+func (d *Delivery) leaveOut(o Operation) Operation {
+	switch {
+	case o.Status.Ended():
+		return o
+	case hasBegun(o) || d.LeftOutIsDone:
+		o.Status, o.FinishedAt, o.FinishAssumed = Done, d.TakenAt, true
+	default:
+		o.Status = Closed
+	}
+	o.LeftOut = true
+	return o
+}
+
+// resumed undoes leaveOut. FinishedAt stays, so that work which is then reported
+// done keeps the instant at which it first counted as wear.
+func resumed(o Operation) Operation {
+	if !o.LeftOut && o.Status != Closed {
+		return o
+	}
+	o.Status, o.LeftOut = Open, false
+	if !o.StartedAt.IsZero() {
+		o.Status = Started
+	}
+	return o
+}
+
+func sameOrder(a, b *Order) bool {
+	return a.Status == b.Status && a.Family == b.Family && a.Weight == b.Weight && a.Penalty == b.Penalty &&
+		a.DueAt.Equal(b.DueAt) && a.ReleaseAt.Equal(b.ReleaseAt) && a.DeterioratesAt.Equal(b.DeterioratesAt) &&
+		maps.Equal(a.Attributes, b.Attributes) && slices.EqualFunc(a.Operations, b.Operations, sameOperation)
+}
+
+func sameOperation(a, b Operation) bool {
+	a.StartedAt, a.FinishedAt = a.StartedAt.UTC(), a.FinishedAt.UTC()
+	b.StartedAt, b.FinishedAt = b.StartedAt.UTC(), b.FinishedAt.UTC()
+	return a == b
+}
