@@ -1,0 +1,101 @@
+package configs
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+	"net"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const (
+	defaultListen = "127.0.0.1:8080"
+	defaultSettle = 2 * time.Second
+	defaultRescan = 5 * time.Second
+)
+
+func (s *Settings) readFolders(top *table) {
+	folder := func(key, fallback string) string {
+		path := get(top, key, fallback, nonEmpty)
+		if filepath.IsAbs(path) {
+			return filepath.Clean(path)
+		}
+		return filepath.Join(filepath.Dir(s.Path), path)
+	}
+	s.Inbox = folder("inbox", "inbox")
+	if within(s.Inbox, s.Path) {
+		top.refuse("inbox", "holds the settings file, which would be taken for orders; give it a folder of its own")
+	}
+	outside := func(key, fallback string) string {
+		path := folder(key, fallback)
+		if within(s.Inbox, path) && !within(s.Inbox, s.Path) {
+			top.refuse(key, "is in the inbox, so its files would be taken for orders; choose a folder outside it")
+		}
+		return path
+	}
+	s.StateDir = outside("state_dir", "state")
+	s.Archive = outside("archive", "archive")
+	s.Rejected = outside("rejected", "rejected")
+	s.Outbox = outside("outbox", "outbox")
+	for _, kept := range []string{s.Path, s.Inbox, s.StateDir, s.Outbox} {
+		if within(s.Archive, kept) && !within(s.Inbox, s.Archive) {
+			top.refuse("archive", "holds "+kept+", which keep_files would delete; give it a folder of its own")
+			break
+		}
+	}
+}
+
+func within(folder, path string) bool {
+	relative, err := filepath.Rel(folder, path)
+	return err == nil && filepath.IsLocal(relative)
+}
+
+func (s *Settings) readDaemon(top *table) {
+	s.Database = cmp.Or(os.Getenv(DatabaseVariable), get(top, "database", "", databaseURL))
+	s.Password = cmp.Or(os.Getenv(PasswordVariable), get(top, "password", "", text))
+	s.Listen = get(top, "listen", defaultListen, address)
+	s.Settle = get(top, "settle", defaultSettle, positiveDuration)
+	s.Rescan = get(top, "rescan", defaultRescan, positiveDuration)
+	s.Marker = get(top, "marker", "", marker)
+	s.KeepPlans = get(top, "keep_plans", 0, duration)
+	s.KeepFiles = get(top, "keep_files", 0, duration)
+	s.LogFormat = get(top, "log_format", LogAuto, oneOf(LogAuto, LogText, LogJSON))
+	levels := map[string]slog.Level{"debug": slog.LevelDebug, "info": slog.LevelInfo, "warn": slog.LevelWarn, "error": slog.LevelError}
+	s.LogLevel = levels[get(top, "log_level", "info", oneOf("debug", "info", "warn", "error"))]
+}
+
+func databaseURL(value any) (string, error) {
+	url, err := text(value)
+	keywords := strings.Contains(url, "=") && !strings.Contains(url, "://")
+	if err != nil || url != "" && !keywords && !strings.HasPrefix(url, "postgres://") && !strings.HasPrefix(url, "postgresql://") {
+		return "", errors.New(`expected a URL such as "postgres://USER:PASSWORD@HOST/DATABASE"`)
+	}
+	return url, nil
+}
+
+func address(value any) (string, error) {
+	address, err := text(value)
+	if err == nil && address == "" {
+		return "", nil
+	}
+	_, port, _ := net.SplitHostPort(address)
+	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+		return "", errors.New(`expected a host and port such as "127.0.0.1:8080", or "" for no pages`)
+	}
+	return address, nil
+}
+
+func marker(value any) (string, error) {
+	ending, err := text(value)
+	if err != nil || ending == "." || strings.ContainsAny(ending, `/\* `) {
+		return "", errors.New(`expected the ending of a file name, such as ".done"`)
+	}
+	if ending != "" && !strings.HasPrefix(ending, ".") {
+		ending = "." + ending
+	}
+	return ending, nil
+}

@@ -1,0 +1,110 @@
+package configs
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// faults collects everything that is wrong, so that one edit can mend it all.
+type faults struct {
+	found []fault
+}
+
+type fault struct {
+	row     int
+	message string
+}
+
+func (f *faults) add(source *document, path keyPath, message string) {
+	row, place := source.row(path), ""
+	switch {
+	case row == overridden:
+	case row > 0:
+		place = fmt.Sprintf("%s:%d: ", source.path, row)
+	default:
+		place = source.path + ": "
+	}
+	f.found = append(f.found, fault{row, place + path.String() + message})
+}
+
+func (f *faults) err() error {
+	slices.SortStableFunc(f.found, func(a, b fault) int { return cmp.Compare(a.row, b.row) })
+	messages := make([]string, len(f.found))
+	for i, fault := range f.found {
+		messages[i] = fault.message
+	}
+	switch len(messages) {
+	case 0:
+		return nil
+	case 1:
+		return errors.New(messages[0])
+	default:
+		return fmt.Errorf("the settings have %d faults:\n  %s", len(messages), strings.Join(messages, "\n  "))
+	}
+}
+
+// show writes a value much as the file does.
+func show(value any) string {
+	switch v := value.(type) {
+	case string:
+		if strings.Contains(v, "://") && strings.Contains(v, "@") || strings.Contains(v, "password=") {
+			return `"…"`
+		}
+		return strconv.Quote(v)
+	case []any:
+		items := make([]string, len(v))
+		for i, item := range v {
+			items[i] = show(item)
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	case map[string]any:
+		return "{…}"
+	default:
+		return fmt.Sprint(v)
+	}
+}
+
+func shorten(s string) string {
+	const most = 80
+	if letters := []rune(s); len(letters) > most {
+		return string(letters[:most]) + "…"
+	}
+	return s
+}
+
+// nearest is the choice that word most likely misspells, or "".
+func nearest(word string, choices []string) string {
+	word = strings.ToLower(word)
+	best, least := "", 2+len(word)/4
+	for _, choice := range choices {
+		known := strings.ToLower(choice)
+		distance := levenshtein.ComputeDistance(word, known)
+		if min(len(word), len(known)) >= 3 && (strings.Contains(known, word) || strings.Contains(word, known)) {
+			distance = min(distance, 1+len(word)/4)
+		}
+		if distance < least || distance == 2 && best == "" && len(word) > 3 {
+			best, least = choice, distance
+		}
+	}
+	return best
+}
+
+func suggest(word string, choices []string) string {
+	if near := nearest(word, choices); near != "" {
+		return fmt.Sprintf("did you mean %q?", near)
+	}
+	return "expected " + either(choices)
+}
+
+func either(choices []string) string {
+	if len(choices) < 2 {
+		return strings.Join(choices, "")
+	}
+	return strings.Join(choices[:len(choices)-1], ", ") + " or " + choices[len(choices)-1]
+}

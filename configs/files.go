@@ -1,0 +1,86 @@
+package configs
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"unicode"
+
+	"schedd/core"
+)
+
+func readFileRules(t *table, line core.Line, rules core.FileRules) core.FileRules {
+	check := func(t *table, key string, alone core.FileRules) {
+		if _, given := t.values[key]; given && t.source.checks.Files != nil {
+			if err := t.source.checks.Files(line, alone); err != nil {
+				t.refuse(key, err.Error())
+			}
+		}
+	}
+	rules.Snapshot = get(t, "files", rules.Snapshot, flag("merge", "snapshot"))
+	rules.LeftOutIsDone = get(t, "left_out", rules.LeftOutIsDone, flag("closed", "done"))
+	rules.SkipBadRows = get(t, "bad_rows", rules.SkipBadRows, flag("refuse", "skip"))
+	rules.Encoding = get(t, "encoding", rules.Encoding, text)
+	check(t, "encoding", core.FileRules{Encoding: rules.Encoding})
+	rules.Separator = get(t, "separator", rules.Separator, separator)
+	rules.Decimal = get(t, "decimal", rules.Decimal, oneOf(".", ","))
+	rules.DateOrder = get(t, "date_order", rules.DateOrder, oneOf("day-first", "month-first"))
+	rules.Sheet = get(t, "sheet", rules.Sheet, name[string])
+	rules.IgnoreWorkCentres = get(t, "ignore_work_centres", rules.IgnoreWorkCentres, listOf(name[string]))
+
+	columns := t.table("columns")
+	rules.Columns = entries(columns, rules.Columns, headers)
+	for _, key := range columns.keys() {
+		check(columns, key, core.FileRules{Columns: map[string][]string{key: rules.Columns[key]}})
+	}
+	units := t.table("units")
+	rules.Units = entries(units, rules.Units, timeUnit)
+	for _, key := range units.keys() {
+		check(units, key, core.FileRules{Units: map[string]core.TimeUnit{key: cmp.Or(rules.Units[key], core.Minute)}})
+	}
+	rules.Statuses = entries(t.table("statuses"), rules.Statuses,
+		oneOf(core.Open, core.Started, core.OnHold, core.Done, core.Cancelled, core.Serviced))
+	return rules
+}
+
+func readExportRules(t *table, rules core.ExportRules) core.ExportRules {
+	rules.Formats = get(t, "formats", rules.Formats, formats)
+	rules.Separator = get(t, "separator", rules.Separator, separator)
+	rules.Decimal = get(t, "decimal", rules.Decimal, oneOf(".", ","))
+	rules.NoBOM = !get(t, "bom", !rules.NoBOM, boolean)
+	if err := rules.Check(); err != nil && len(t.values) > 0 {
+		t.faults.add(t.source, t.path, ": "+err.Error())
+	}
+	t.refuseOthers(nil)
+	return rules
+}
+
+func formats(value any) ([]string, error) {
+	list, err := someOf(oneOf("csv", "xlsx", "json"))(value)
+	slices.Sort(list)
+	return slices.Compact(list), err
+}
+
+// headers is empty for a column that is not to be read.
+func headers(value any) ([]string, error) {
+	if value == "" {
+		return nil, nil
+	}
+	list, err := listOf(name[string])(value)
+	if len(list) > 2 {
+		return nil, errors.New("expected one header, or a date header and a time header")
+	}
+	return list, err
+}
+
+func separator(value any) (string, error) {
+	s, _ := value.(string)
+	if s == "tab" || s == `\t` || s == "\t" {
+		return "\t", nil
+	}
+	r := []rune(s)
+	if len(r) != 1 || r[0] == '"' || r[0] == unicode.ReplacementChar || unicode.In(r[0], unicode.Letter, unicode.Digit, unicode.Cc) {
+		return "", errors.New(`expected one character such as ",", ";" or "|", or "tab"`)
+	}
+	return s, nil
+}

@@ -1,0 +1,132 @@
+package configs
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"schedd/core"
+)
+
+const (
+	defaultTimeLimit = 10 * time.Second
+	defaultStability = 0.01
+	// longestLineName leaves room in a file name for what the outbox adds.
+	longestLineName = 100
+)
+
+func readLines(tables *table, inherited Line) []Line {
+	var lines []Line
+	folded := map[string]string{}
+	for _, name := range tables.keys() {
+		if problem := lineNameProblem(name, folded[strings.ToLower(name)]); problem != "" {
+			tables.faults.add(tables.source, tables.path.and(name), ": "+problem)
+		}
+		folded[strings.ToLower(name)] = name
+		if t := tables.table(name); t.values != nil {
+			inherited.Name = core.LineName(name)
+			lines = append(lines, readLine(t, inherited))
+		}
+	}
+	return lines
+}
+
+// lineNameProblem says why a name cannot be a folder in the inbox, or is empty.
+func lineNameProblem(name, twin string) string {
+	switch {
+	case name == "" || name != strings.TrimSpace(name):
+		return "a line's name is also its folder, so it cannot be empty or begin or end with a space"
+	case strings.ContainsAny(name, `/\`) || strings.ContainsFunc(name, unicode.IsControl):
+		return "a line's name is also its folder, so it cannot hold a slash or a control character"
+	case strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~"):
+		return "a line's name is also its folder, so it cannot begin with . or ~"
+	case len(name) > longestLineName:
+		return fmt.Sprintf("a line's name is also its folder, so it can be at most %d bytes long", longestLineName)
+	case twin != "":
+		return fmt.Sprintf("differs from line %q only in letter case, which order files ignore; rename one", twin)
+	default:
+		return ""
+	}
+}
+
+func readLine(t *table, line Line) Line {
+	checks := t.source.checks
+	line.Model = need(t, "model", `"parallel"`, oneOf(modelNames()...))
+	line.Cron = get(t, "cron", "", checked(checks.Cron))
+	line.Unit = get(t, "time_unit", core.Minute, timeUnit)
+	line.TimeLimit = get(t, "time_limit", defaultTimeLimit, positiveDuration)
+	line.Algorithm = get(t, "algorithm", core.AutoAlgorithm, name[core.AlgorithmName])
+	line.Objective = get(t, "objective", core.AutoObjective,
+		oneOf(core.AutoObjective, core.Makespan, core.TotalCompletion, core.WeightedTardiness))
+	line.Freeze = get(t, "freeze", 0, duration)
+	line.Stability = get(t, "stability", defaultStability, share)
+	line.Calendar = readCalendar(t.table("calendar"), line.Calendar.Zone)
+	line.Export = readExportRules(t.table("export"), line.Export)
+
+	before := len(t.faults.found)
+	readParameters(t, &line.Line)
+	sound := line.Model != "" && len(t.faults.found) == before
+
+	line.Files = readFileRules(t, line.Line, line.Files)
+	line.Files.WorkCentres = get(t, "work_centres", nil, listOf(name[string]))
+	down := t.table("down")
+	line.Down = entries[core.MachineName](down, nil, endOf(line.Calendar.Zone.Location()))
+	if sound {
+		down.refuseKeysBeyond(words(line.MachineNames()), "machine")
+	}
+	if sound && checks.Line != nil {
+		if err := checks.Line(line.Line); err != nil {
+			t.refuse("algorithm", err.Error())
+		}
+	}
+	t.refuseOthers(func(key string) string { return misplacedOnLine(key, line.Model) })
+	return line
+}
+
+func timeUnit(value any) (core.TimeUnit, error) {
+	if word, ok := value.(string); ok {
+		value = strings.TrimSuffix(word, "s")
+	}
+	return oneOf(core.Second, core.Minute, core.Hour, core.Day)(value)
+}
+
+func words[T ~string](names []T) []string {
+	all := make([]string, len(names))
+	for i, name := range names {
+		all[i] = string(name)
+	}
+	return all
+}
+
+// keysOf lists the keys that a reader asks for.
+func keysOf(read func(*table)) []string {
+	t := (&document{}).top()
+	read(t)
+	return t.asked
+}
+
+func lineKeys() []string { return keysOf(func(t *table) { readLine(t, Line{}) }) }
+
+func topKeys() []string { return keysOf(new(Settings).read) }
+
+func misplacedAtTop(key string) string {
+	if slices.Contains(lineKeys(), key) {
+		return "is a setting of a line; move it below that line's [lines.NAME]"
+	}
+	return ""
+}
+
+func misplacedOnLine(key string, model core.ModelName) string {
+	if owners := modelsWith(key); len(owners) > 0 {
+		return fmt.Sprintf("is a setting of the %s model, and this line's is %s; remove it, or change model", either(owners), model)
+	}
+	if slices.Contains(topKeys(), key) {
+		return "is a setting of the whole plant; move it above the file's first [heading]"
+	}
+	if key == "shifts" || key == "closed" {
+		return "is a setting of the calendar; move it below [lines.NAME.calendar]"
+	}
+	return ""
+}
