@@ -128,7 +128,7 @@ func (b *workbook) styled(value cell) cell {
 // serial is a wall-clock reading as spreadsheets count it, in days. It holds
 // beyond the 292 years of a time.Duration.
 func serial(at time.Time) float64 {
-	const daysBefore1970, secondsPerDay = 25569, 24 * 60 * 60
+	const daysBefore1970 = 25569
 	_, offset := at.Zone()
 	return daysBefore1970 + float64(at.Unix()+int64(offset))/secondsPerDay
 }

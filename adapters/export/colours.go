@@ -1,0 +1,61 @@
+package export
+
+import (
+	"hash/crc32"
+	"maps"
+	"slices"
+
+	"schedd/core"
+)
+
+const (
+	inkColour     = "#1e293b"
+	mutedColour   = "#64748b"
+	ruleColour    = "#cbd5e1"
+	gridColour    = "#e8edf3"
+	closedColour  = "#e9ecf0"
+	frozenColour  = "#0284c7"
+	lateColour    = "#dc2626"
+	nowColour     = "#7c3aed"
+	setupColour   = "#8b97a8"
+	serviceColour = "#1e293b"
+	jobColour     = "#8fb8e8"
+	lostFill      = "url(#lost)"
+	downFill      = "url(#down)"
+)
+
+const patterns = `<defs>` +
+	`<pattern id="lost" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">` +
+	`<rect width="2" height="5" fill="#1e293b" opacity=".5"/></pattern>` +
+	`<pattern id="down" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(-45)">` +
+	`<rect width="8" height="8" fill="#fef2f2"/><rect width="3" height="8" fill="#fbd0d0"/></pattern></defs>`
+
+// palette is light enough for dark labels, and leaves red and grey to lateness and setups.
+var palette = [...]string{
+	jobColour, "#f6b26b", "#8fd19e", "#c5a3e6", "#f3dc6b", "#6fd0d6",
+	"#f2a7c8", "#c3d66b", "#d3b08c", "#a3a6f5",
+}
+
+// familyColours picks by name, so that a family tends to keep its colour from
+// plan to plan. No two share one while the palette lasts.
+func familyColours(plan *core.Plan) map[core.FamilyName]string {
+	colours := map[core.FamilyName]string{}
+	for i := range plan.Slots {
+		if slot := &plan.Slots[i]; slot.Kind == core.JobSlot {
+			colours[slot.Family] = jobColour
+		}
+	}
+	var taken [len(palette)]bool
+	for n, family := range slices.Sorted(maps.Keys(colours)) {
+		if n%len(palette) == 0 {
+			clear(taken[:])
+		}
+		// The empty name sums to 0, so orders with no family get jobColour.
+		choice := int(crc32.ChecksumIEEE([]byte(family)) % uint32(len(palette)))
+		for taken[choice] {
+			choice = (choice + 1) % len(palette)
+		}
+		taken[choice], colours[family] = true, palette[choice]
+	}
+	return colours
+}
