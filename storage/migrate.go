@@ -1,0 +1,96 @@
+package storage
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver/riverpgxv5"
+	"github.com/riverqueue/river/rivermigrate"
+)
+
+//go:embed migrations/*.sql
+var migrations embed.FS
+
+// ErrSchemaTooNew is the fault of a program that is older than its database.
+var ErrSchemaTooNew = errors.New("the database's schema is newer than this schedd")
+
+// Migrate brings the schema up to date. Any number of processes may call it at
+// once. It fails with ErrSchemaTooNew rather than touch what a later release made.
+func (s *Store) Migrate(ctx context.Context) error {
+	// This transaction only holds the lock; goose and River commit on other connections.
+	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+		if err := lock(ctx, tx, "migrations"); err != nil {
+			return err
+		}
+		if err := s.createSchemas(ctx); err != nil {
+			return err
+		}
+		if err := s.migrateOurs(ctx); err != nil {
+			return err
+		}
+		return s.migrateQueue(ctx)
+	})
+	if err != nil && !errors.Is(err, ErrSchemaTooNew) {
+		return fmt.Errorf("database: %w", err)
+	}
+	return err
+}
+
+func (s *Store) createSchemas(ctx context.Context) error {
+	for _, schema := range []string{publicSchema, internalSchema} {
+		// IF NOT EXISTS would need the right to create a schema even where it exists.
+		var exists bool
+		err := s.pool.QueryRow(ctx, "SELECT to_regnamespace($1) IS NOT NULL", schema).Scan(&exists)
+		if err != nil {
+			return err
+		}
+		if exists {
+			continue
+		}
+		if _, err := s.pool.Exec(ctx, "CREATE SCHEMA "+schema); err != nil {
+			return fmt.Errorf("create schema %s (the user must own the database, or the schemas %s and %s): %w",
+				schema, publicSchema, internalSchema, err)
+		}
+	}
+	return nil
+}
+
+func (s *Store) migrateOurs(ctx context.Context) (err error) {
+	files, err := fs.Sub(migrations, "migrations")
+	if err != nil {
+		return err
+	}
+	db := stdlib.OpenDBFromPool(s.pool)
+	defer func() { err = errors.Join(err, db.Close()) }()
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, files,
+		goose.WithTableName(internalSchema+".goose_db_version"), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return err
+	}
+	found, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if found > known {
+		return fmt.Errorf("%w: it is at version %d and this program knows up to %d; upgrade schedd", ErrSchemaTooNew, found, known)
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+func (s *Store) migrateQueue(ctx context.Context) error {
+	migrator, err := rivermigrate.New(riverpgxv5.New(s.pool),
+		&rivermigrate.Config{Schema: internalSchema, Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
+	return err
+}

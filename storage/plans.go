@@ -1,0 +1,128 @@
+package storage
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"schedd/core"
+)
+
+// PlanID numbers the stored plans from 1. A line's later plans have higher numbers.
+type PlanID int64
+
+// PlanSummary is what a list of plans shows of each.
+type PlanSummary struct {
+	ID        PlanID
+	Line      core.LineName
+	CreatedAt time.Time
+	Trigger   Trigger
+	Current   bool
+	Algorithm core.AlgorithmName
+	Unit      core.TimeUnit
+	core.Score
+	// Secondary is the objective that breaks ties, if there is one.
+	Secondary                    *core.Score
+	Optimal, WarmStarted         bool
+	Orders, LateOrders, Services int
+	// EndsAt is zero for a plan with no slots.
+	EndsAt    time.Time
+	SolveTime time.Duration
+}
+
+// StoredPlan is a plan with the settings that it was made with.
+type StoredPlan struct {
+	PlanSummary
+	Plan     core.Plan
+	Settings core.Line
+}
+
+const selectSummary = `
+	SELECT p.id, p.line, p.created_at, p.trigger, p.id IS NOT DISTINCT FROM l.current_plan_id, p.algorithm, p.time_unit,
+		p.objective, p.value, p.lower_bound, coalesce(p.secondary_objective, ''), coalesce(p.secondary_value, 0),
+		coalesce(p.secondary_lower_bound, 0), p.optimal, p.warm_started, p.orders, p.late_orders, p.services,
+		p.ends_at, p.solve_time
+	FROM schedd_internal.plan p JOIN schedd_internal.line l ON l.name = p.line`
+
+func scanSummary(row pgx.CollectableRow) (p PlanSummary, err error) {
+	var secondary core.Score
+	err = row.Scan(&p.ID, &p.Line, &p.CreatedAt, &p.Trigger, &p.Current, &p.Algorithm, &p.Unit,
+		&p.Objective, &p.Value, &p.LowerBound, &secondary.Objective, &secondary.Value,
+		&secondary.LowerBound, &p.Optimal, &p.WarmStarted, &p.Orders, &p.LateOrders, &p.Services,
+		orZero(&p.EndsAt), &p.SolveTime)
+	if secondary.Objective != "" {
+		p.Secondary = &secondary
+	}
+	return p, err
+}
+
+// Plans lists up to limit of a line's plans, newest first. Unless before is 0,
+// it lists only earlier ones.
+func (s *Store) Plans(ctx context.Context, line core.LineName, before PlanID, limit int) ([]PlanSummary, error) {
+	return collect(ctx, s.pool, scanSummary, selectSummary+`
+		WHERE p.line = $1 AND ($2::bigint = 0 OR p.id < $2) ORDER BY p.id DESC LIMIT $3`, text(line), before, limit)
+}
+
+// CurrentPlan is a line's newest plan, or ErrNotFound.
+func (s *Store) CurrentPlan(ctx context.Context, line core.LineName) (StoredPlan, error) {
+	return s.Plan(ctx, line, 0)
+}
+
+// Plan is one of a line's plans, or ErrNotFound. The id 0 means the current one.
+func (s *Store) Plan(ctx context.Context, line core.LineName, id PlanID) (plan StoredPlan, err error) {
+	err = s.read(ctx, func(tx pgx.Tx) error {
+		plan, err = loadPlan(ctx, tx, line, id)
+		return err
+	})
+	return plan, err
+}
+
+func loadPlan(ctx context.Context, tx pgx.Tx, line core.LineName, id PlanID) (stored StoredPlan, err error) {
+	found, err := collect(ctx, tx, scanSummary, selectSummary+`
+		WHERE l.name = $1 AND p.id = coalesce(nullif($2::bigint, 0), l.current_plan_id)`, text(line), id)
+	if stored.PlanSummary, err = first(found, err, fmt.Sprintf("plan of line %q", line)); err != nil {
+		return stored, err
+	}
+	err = tx.QueryRow(ctx, "SELECT settings, plan FROM schedd_internal.plan_record WHERE plan_id = $1", stored.ID).
+		Scan(&stored.Settings, &stored.Plan)
+	inZone(&stored.Plan, stored.Settings.Calendar.Zone.Location())
+	return stored, err
+}
+
+// inZone restores the plant's zone, of which JSON keeps only the offsets.
+func inZone(plan *core.Plan, zone *time.Location) {
+	restore := func(instants ...*time.Time) {
+		for _, at := range instants {
+			if !at.IsZero() {
+				*at = at.In(zone)
+			}
+		}
+	}
+	restore(&plan.Origin, &plan.FrozenUntil)
+	for i := range plan.Slots {
+		slot := &plan.Slots[i]
+		restore(&slot.StartAt, &slot.EndAt, &slot.DueAt, &slot.StartedAt)
+	}
+	for i := range plan.Changes {
+		restore(&plan.Changes[i].FromStartAt, &plan.Changes[i].ToStartAt)
+	}
+}
+
+// PrunePlans deletes the plans made before an instant, but never a current one.
+// It returns how many.
+func (s *Store) PrunePlans(ctx context.Context, before time.Time) (pruned int, err error) {
+	const batch = 100 // keeps each transaction short
+	for {
+		tag, err := s.pool.Exec(ctx, `
+			DELETE FROM schedd_internal.plan WHERE id IN (
+				SELECT p.id FROM schedd_internal.plan p JOIN schedd_internal.line l ON l.name = p.line
+				WHERE p.created_at < $1 AND p.id < l.current_plan_id
+				LIMIT $2 FOR UPDATE OF p SKIP LOCKED)`, before, batch)
+		pruned += int(tag.RowsAffected())
+		if err != nil || tag.RowsAffected() < batch {
+			return pruned, err
+		}
+	}
+}
