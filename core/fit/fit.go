@@ -1,0 +1,105 @@
+// Package fit estimates a line's wear or deterioration rate from the planned
+// durations and actual times of finished orders.
+package fit
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"schedd/core"
+)
+
+// fewest is the number of measurements below which no estimate is given.
+const fewest = 10
+
+// Estimate is a rate, with how far it can be trusted.
+type Estimate struct {
+	// Setting is the key that takes the rate.
+	Setting string `json:"setting"`
+	// Rate is never negative. Low and High are its 95% confidence interval.
+	Rate float64 `json:"rate"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+	// Used counts the measurements behind it: orders, or on a batching line batches.
+	Used int `json:"used"`
+	// Unmeasured counts finished orders that tell nothing: an instant is missing
+	// or assumed, or the wear at their start is unknown.
+	Unmeasured int `json:"unmeasured"`
+	// Outliers were left out for being far off the rest, as after a late booking.
+	Outliers []core.OrderID `json:"outliers,omitempty"`
+	// Scatter is the typical miss of the fitted times, as a share of them.
+	Scatter float64 `json:"scatter"`
+	// Pace is actual over planned time with no wear or waiting. It is 1 unless
+	// the planned durations are clearly off; Rate then suits corrected ones.
+	Pace float64 `json:"pace"`
+}
+
+// Needed is about how many measurements like these would bring the interval
+// within a share of the rate, or 0 if the rate is 0.
+func (e Estimate) Needed(share float64) int {
+	if e.Rate == 0 {
+		return 0
+	}
+	return int(min(math.MaxInt32, math.Ceil(float64(e.Used)*math.Pow((e.High-e.Rate)/(share*e.Rate), 2))))
+}
+
+// TooFewError is a history that cannot tell the rate.
+type TooFewError struct {
+	Setting string
+	// Usable counts the measurements, and Unmeasured the finished orders that are none.
+	Usable, Unmeasured int
+	// Needs says what makes a measurement on this model.
+	Needs string
+}
+
+func (e *TooFewError) Error() string {
+	return fmt.Sprintf("too few data to estimate %s: %d usable measurements, and it takes at least %d (%d finished orders told nothing). %s",
+		e.Setting, e.Usable, fewest, e.Unmeasured, e.Needs)
+}
+
+// Rate estimates the rate of a maintenance, cooling or batching line from the
+// work in book that started at or after since, which may be zero. Actual times
+// are working time by the line's calendar. It may fail with a *TooFewError.
+func Rate(line core.Line, book core.Book, since time.Time) (Estimate, error) {
+	effect, ok := effects[line.Model]
+	if !ok {
+		return Estimate{}, fmt.Errorf("line %s is of the %s model, which has no rate to fit; maintenance, cooling and batching have", line.Name, line.Model)
+	}
+	past := newHistory(&line, book, since)
+	samples := effect.samples(past, nil)
+	tooFew := &TooFewError{Setting: effect.setting, Usable: informative(samples), Unmeasured: past.unmeasured(samples), Needs: effect.needs}
+	if tooFew.Usable < fewest {
+		return Estimate{}, tooFew
+	}
+	// Wear depends on the times of earlier orders, and where those are missing or
+	// wrong, on the rate. A few rounds settle both.
+	fitted := roughCurve(samples)
+	var kept []sample
+	var outliers []core.OrderID
+	for range 4 {
+		kept, outliers = fitted.sift(effect.samples(past, &fitted))
+		if tooFew.Usable = informative(kept); tooFew.Usable < fewest {
+			return Estimate{}, tooFew
+		}
+		fitted = fitted.refit(kept)
+	}
+	rate, margin := fitted.rate, fitted.margin
+	if effect.proportional {
+		rate, margin = rate/fitted.pace, fitted.ratioMargin
+	}
+	return Estimate{
+		Setting: effect.setting, Rate: max(0, rate), Low: max(0, rate-margin), High: max(0, rate+margin),
+		Used: len(kept), Unmeasured: tooFew.Unmeasured, Outliers: outliers, Scatter: fitted.scatter, Pace: fitted.pace,
+	}, nil
+}
+
+func informative(samples []sample) int {
+	n := 0
+	for _, s := range samples {
+		if s.exposure > 0 {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,103 @@
+package fit
+
+import (
+	"slices"
+	"time"
+
+	"schedd/core"
+)
+
+// history is a line's finished work in the order in which it ran.
+type history struct {
+	line  *core.Line
+	since time.Time
+	works []work
+	// services holds the instants of those recorded, in order.
+	services []time.Time
+}
+
+// work is one finished order.
+type work struct {
+	order   *core.Order
+	machine core.MachineName
+	// start is zero if the ERP did not give it.
+	start time.Time
+	// middle places the work among the others and the services, also when
+	// bookings overlap a little.
+	middle time.Time
+	normal float64
+	// actual is 0 if it was not measured.
+	actual float64
+}
+
+func newHistory(line *core.Line, book core.Book, since time.Time) *history {
+	h := &history{line: line, since: since}
+	for i := range book.Orders {
+		order := &book.Orders[i]
+		for _, operation := range order.Operations {
+			if operation.Status == core.Done || operation.Status != core.Cancelled && !operation.FinishedAt.IsZero() && !operation.FinishAssumed {
+				h.works = append(h.works, measure(line, order, operation))
+			}
+		}
+	}
+	slices.SortStableFunc(h.works, func(a, b work) int { return a.middle.Compare(b.middle) })
+	for _, service := range book.Services {
+		h.services = append(h.services, service.At)
+	}
+	slices.SortFunc(h.services, time.Time.Compare)
+	return h
+}
+
+func measure(line *core.Line, order *core.Order, operation core.Operation) work {
+	w := work{
+		order: order, machine: operation.Machine, middle: operation.FinishedAt,
+		normal: float64(line.Unit.Time(operation.Duration)), actual: float64(line.Unit.Time(operation.ActualDuration)),
+	}
+	if operation.StartAssumed || operation.StartedAt.IsZero() {
+		w.middle = w.middle.Add(-operation.ActualDuration / 2)
+		return w
+	}
+	w.start = operation.StartedAt
+	w.middle = w.start.Add(operation.ActualDuration / 2)
+	if took := operation.FinishedAt.Sub(w.start); !operation.FinishAssumed && took > 0 && took < longestWork {
+		w.middle = w.start.Add(took / 2)
+		if w.actual == 0 {
+			w.actual = workingTime(line, w.start, operation.FinishedAt)
+		}
+	}
+	return w
+}
+
+// longestWork tells a placeholder date, such as the year 9999, from a measurement.
+const longestWork = 5 * 365 * 24 * time.Hour
+
+func workingTime(line *core.Line, from, to time.Time) float64 {
+	var total time.Duration
+	for _, span := range line.Calendar.OpenBetween(from, to) {
+		total += span.To.Sub(span.From)
+	}
+	return float64(line.Unit.Time(total))
+}
+
+// run counts the services before an instant.
+func (h *history) run(at time.Time) int {
+	n, _ := slices.BinarySearchFunc(h.services, at, time.Time.Compare)
+	return n
+}
+
+func (h *history) wanted(w work) bool { return h.since.IsZero() || !w.middle.Before(h.since) }
+
+func (h *history) measured(w work) bool { return h.wanted(w) && w.actual > 0 && w.normal > 0 }
+
+func (h *history) unmeasured(samples []sample) int {
+	n := 0
+	for _, w := range h.works {
+		if h.wanted(w) {
+			n++
+		}
+	}
+	for _, s := range samples {
+		n -= len(s.orders)
+	}
+	return n
+}
