@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -51,16 +52,34 @@ func loadFile(ctx context.Context, db querier, id FileID) (File, error) {
 
 // RefusedCounts is how many files were ever refused, by File.Line.
 func (s *Store) RefusedCounts(ctx context.Context) (map[core.LineName]int, error) {
-	counts := map[core.LineName]int{}
-	rows, err := s.pool.Query(ctx, "SELECT coalesce(line, ''), count(*) FROM schedd_internal.file WHERE status = 'rejected' GROUP BY 1")
+	return collectMap[core.LineName, int](ctx, s.pool,
+		"SELECT coalesce(line, ''), count(*) FROM schedd_internal.file WHERE status = 'rejected' GROUP BY 1")
+}
+
+// HeldFiles lists the snapshots that Accept can still apply, newest first.
+func (s *Store) HeldFiles(ctx context.Context) ([]File, error) {
+	return collect(ctx, s.pool, pgx.RowToStructByPos[File], selectFile+" WHERE held IS NOT NULL ORDER BY id DESC")
+}
+
+// PruneFiles calls remove with the name of each archived file that was taken
+// before an instant. The files' records stay. It returns how many were removed.
+func (s *Store) PruneFiles(ctx context.Context, before time.Time, remove func(keptAs string) error) (pruned int, err error) {
+	names, err := collect(ctx, s.pool, pgx.RowTo[string], `
+		SELECT kept_as FROM schedd_internal.file
+		WHERE status = 'accepted' AND kept_as IS NOT NULL AND received_at < $1 AND fingerprint IS NULL`, before)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	var line core.LineName
-	var n int
-	_, err = pgx.ForEachRow(rows, []any{&line, &n}, func() error {
-		counts[line] = n
-		return nil
-	})
-	return counts, err
+	var faults []error
+	for _, name := range names {
+		if err := remove(name); err != nil {
+			faults = append(faults, err)
+			continue
+		}
+		if _, err := s.pool.Exec(ctx, "UPDATE schedd_internal.file SET kept_as = NULL WHERE kept_as = $1 AND received_at < $2", name, before); err != nil {
+			return pruned, err
+		}
+		pruned++
+	}
+	return pruned, errors.Join(faults...)
 }

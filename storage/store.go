@@ -139,6 +139,22 @@ func collect[T any](ctx context.Context, db querier, scan pgx.RowToFunc[T], sql 
 	return pgx.CollectRows(rows, scan)
 }
 
+// collectMap runs a query of two columns.
+func collectMap[K comparable, V any](ctx context.Context, db querier, sql string) (map[K]V, error) {
+	rows, err := db.Query(ctx, sql)
+	if err != nil {
+		return nil, err
+	}
+	var key K
+	var value V
+	pairs := map[K]V{}
+	_, err = pgx.ForEachRow(rows, []any{&key, &value}, func() error {
+		pairs[key] = value
+		return nil
+	})
+	return pairs, err
+}
+
 // first is the first of rows, or ErrNotFound for what.
 func first[T any](rows []T, err error, what string) (T, error) {
 	var none T

@@ -59,12 +59,14 @@ CREATE TABLE schedd_internal.file (
     -- What a held-back snapshot says, until it is accepted.
     held        json,
     kept_as     text UNIQUE,
-    -- These two recognise the file for as long as it is still in the inbox.
+    -- These three recognise the file for as long as it is still in the inbox.
+    inbox_path  bytea,
     fingerprint bytea,
     incarnation text
 );
 CREATE INDEX ON schedd_internal.file (fingerprint) WHERE fingerprint IS NOT NULL;
-CREATE INDEX ON schedd_internal.file (line, id) WHERE status = 'rejected';
+CREATE INDEX ON schedd_internal.file (id) WHERE status = 'rejected';
+CREATE INDEX ON schedd_internal.file (id) WHERE held IS NOT NULL;
 CREATE INDEX ON schedd_internal.file (received_at) WHERE status = 'accepted' AND kept_as IS NOT NULL;
 
 CREATE TABLE schedd_internal.skipped_row (
@@ -412,7 +414,8 @@ SELECT l.name AS line, l.settings ->> 'model' AS model,
         WHEN p.id IS NULL THEN 'waiting'
         ELSE 'ok'
     END AS state,
-    l.error, l.last_run_at, l.next_run_at, nullif(l.cron, '') AS cron, r.since AS pending_since,
+    l.error, l.last_run_at, CASE WHEN NOT l.removed THEN l.next_run_at END AS next_run_at,
+    nullif(l.cron, '') AS cron, r.since AS pending_since,
     w.worker AS solving_on, p.id AS plan_id, p.created_at AS planned_at, now() - p.created_at AS plan_age,
     p.objective, p.value, p.lower_bound, p.gap, p.optimal, p.orders, p.late_orders, p.services, p.ends_at
 FROM schedd_internal.line l
@@ -490,7 +493,7 @@ COMMENT ON COLUMN schedd.files.line IS 'The line in whose folder it lay. For a f
 COMMENT ON COLUMN schedd.files.status IS 'accepted or rejected.';
 COMMENT ON COLUMN schedd.files.error IS 'Why it was rejected.';
 COMMENT ON COLUMN schedd.files.received_at IS 'When it was taken.';
-COMMENT ON COLUMN schedd.files.lines IS 'The lines that it was applied to.';
+COMMENT ON COLUMN schedd.files.lines IS 'The lines that it was applied to, or is held back for.';
 COMMENT ON COLUMN schedd.files.held_back IS 'Whether it is a rejected snapshot that waits for schedd accept.';
 COMMENT ON COLUMN schedd.files.report IS 'The text of its NAME.errors.txt.';
 COMMENT ON COLUMN schedd.files.warnings IS 'What was odd about an accepted file.';

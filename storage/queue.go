@@ -1,0 +1,146 @@
+package storage
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverpgxv5"
+
+	"schedd/core"
+)
+
+const (
+	// leaseLength is how long a solve may give no sign of life before another process takes over.
+	leaseLength = 10 * time.Second
+	// pulse is the time between signs of life, and between looks for abandoned solves.
+	pulse = 2 * time.Second
+	// stopGrace is how long a stopping worker tries to hand its solves back.
+	stopGrace = 2 * time.Second
+)
+
+// Worker is a process's part in solving the lines.
+type Worker struct {
+	// Name tells people which process this is.
+	Name string
+	// Slots is how many lines it solves at once.
+	Slots int
+	Now   func() time.Time
+	Log   *slog.Logger
+	// Solve makes a plan. Its error shows in the line's status. If ctx ends, its
+	// result is dropped and the line is solved again.
+	Solve func(context.Context, Task) (Result, error)
+	// Done is told how each solve ended, once that is stored.
+	Done func(Outcome)
+	// Pulse is called every few seconds, with the database's error or nil.
+	Pulse func(error)
+}
+
+type solveArgs struct {
+	Line core.LineName `json:"line"`
+}
+
+func (solveArgs) Kind() string { return "schedd_solve" }
+
+// enqueue gives a locked line a new job, which disowns any job before it.
+func (s *Store) enqueue(ctx context.Context, tx pgx.Tx, line core.LineName) error {
+	// Retries are rescue's business: River's would wait for a leader and back off for hours.
+	inserted, err := s.queue.InsertTx(ctx, tx, solveArgs{core.LineName(text(line))}, &river.InsertOpts{MaxAttempts: 1})
+	if err != nil {
+		return err
+	}
+	_, err = tx.Exec(ctx, "UPDATE schedd_internal.line SET job_id = $2 WHERE name = $1", text(line), inserted.Job.ID)
+	return err
+}
+
+// Work solves queued lines until ctx ends, and outlasts the database's absence.
+// It fails only if it cannot start.
+func (s *Store) Work(ctx context.Context, worker Worker) error {
+	workers := river.NewWorkers()
+	river.AddWorker(workers, &solver{store: s, worker: worker})
+	// River complains each second of an outage, which Pulse reports anyway.
+	queueLog := slog.New(slog.DiscardHandler)
+	if worker.Log.Enabled(ctx, slog.LevelDebug) {
+		queueLog = worker.Log
+	}
+	client, err := river.NewClient(riverpgxv5.New(s.pool), &river.Config{
+		Schema: internalSchema, Logger: queueLog, Workers: workers, PollOnly: s.pollOnly,
+		Queues:        map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: worker.Slots}},
+		FetchCooldown: 5 * time.Millisecond,
+		// A line's time limit bounds its solve, and its lease finds a dead one.
+		JobTimeout: -1,
+	})
+	if err != nil {
+		return fmt.Errorf("queue: %w", err)
+	}
+	if err := client.Start(ctx); err != nil {
+		return fmt.Errorf("queue: %w", err)
+	}
+	for ctx.Err() == nil {
+		if err := s.rescue(ctx, worker.Log); ctx.Err() == nil {
+			worker.Pulse(err)
+		}
+		pause(ctx, pulse)
+	}
+	select {
+	case <-client.Stopped():
+	case <-time.After(stopGrace + time.Second):
+		// The leases run out, and the solves are taken up again.
+	}
+	return nil
+}
+
+// abandoned finds the lines that are owed a solve which nobody has queued or is working on.
+const abandoned = `
+	SELECT name FROM schedd_internal.line l
+	WHERE job_id IS NOT NULL
+		AND NOT EXISTS (SELECT FROM schedd_internal.lease WHERE job_id = l.job_id AND expires_at > clock_timestamp())
+		AND NOT EXISTS (SELECT FROM schedd_internal.river_job WHERE id = l.job_id
+			AND (state = 'available' OR state = 'running' AND attempted_at > clock_timestamp() - $1::interval))`
+
+// rescue queues the abandoned solves again.
+func (s *Store) rescue(ctx context.Context, log *slog.Logger) error {
+	ctx, cancel := context.WithTimeout(ctx, leaseLength)
+	defer cancel()
+	if suspects, err := collect(ctx, s.pool, pgx.RowTo[string], abandoned, leaseLength); err != nil || len(suspects) == 0 {
+		return err
+	}
+	return s.write(ctx, func(tx pgx.Tx) error {
+		locked, err := collect(ctx, tx, pgx.RowTo[string], abandoned+" FOR NO KEY UPDATE SKIP LOCKED", leaseLength)
+		if err != nil {
+			return err
+		}
+		// Only a statement begun under the lock is sure to see a job that has just been queued.
+		lines, err := collect(ctx, tx, pgx.RowTo[core.LineName], abandoned+" AND name = ANY ($2)", leaseLength, locked)
+		if err != nil {
+			return err
+		}
+		for _, line := range lines {
+			log.Warn("solve was abandoned, queuing it again", "line", line)
+			if err := s.enqueue(ctx, tx, line); err != nil {
+				return err
+			}
+		}
+		// River never clears a running job that has no timeout.
+		_, err = tx.Exec(ctx, `
+			WITH leases AS (
+				DELETE FROM schedd_internal.lease w WHERE NOT EXISTS (SELECT FROM schedd_internal.line WHERE job_id = w.job_id)
+			)
+			DELETE FROM schedd_internal.river_job j
+			WHERE state = 'running' AND NOT EXISTS (SELECT FROM schedd_internal.line WHERE job_id = j.id)`)
+		return err
+	})
+}
+
+// pause reports false if ctx ends first.
+func pause(ctx context.Context, length time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(length):
+		return true
+	}
+}

@@ -1,0 +1,129 @@
+package storage
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/pgtype/zeronull"
+
+	"schedd/core"
+)
+
+// savePlan stores a plan with its inputs, and announces it once the transaction commits.
+func savePlan(ctx context.Context, tx pgx.Tx, task Task, outcome *Outcome, worker string, now time.Time) (id PlanID, err error) {
+	plan := &outcome.Plan
+	columns := summaryColumns(plan)
+	maps.Copy(columns, pgx.NamedArgs{
+		"line": outcome.Line, "revision": task.Revision, "trigger": task.Trigger, "created_at": now,
+		"threads": outcome.Threads, "solve_time": outcome.Took, "solved_by": text(worker),
+	})
+	names := slices.Sorted(maps.Keys(columns))
+	err = tx.QueryRow(ctx, `
+		INSERT INTO schedd_internal.plan (previous_plan_id, `+strings.Join(names, ", ")+`)
+		VALUES ((SELECT current_plan_id FROM schedd_internal.line WHERE name = @line), @`+strings.Join(names, ", @")+`)
+		RETURNING id`, columns).Scan(&id)
+	if err != nil {
+		return 0, err
+	}
+	if err := saveRecord(ctx, tx, id, task, plan); err != nil {
+		return 0, err
+	}
+	if err := saveSlots(ctx, tx, id, plan); err != nil {
+		return 0, err
+	}
+	if err := saveChanges(ctx, tx, id, plan.Changes); err != nil {
+		return 0, err
+	}
+	_, err = tx.Exec(ctx, "SELECT pg_notify($1, json_build_object('line', $2::text, 'plan_id', $3::bigint)::text)",
+		planChannel, outcome.Line, id)
+	return id, err
+}
+
+func summaryColumns(plan *core.Plan) pgx.NamedArgs {
+	var endsAt time.Time
+	var length core.Time
+	for i := range plan.Slots {
+		if slot := &plan.Slots[i]; slot.EndAt.After(endsAt) {
+			endsAt, length = slot.EndAt, slot.End
+		}
+	}
+	columns := pgx.NamedArgs{
+		"origin": plan.Origin, "model": plan.Model, "algorithm": plan.Algorithm, "time_unit": plan.Unit,
+		"objective": plan.Objective, "value": plan.Value, "lower_bound": plan.LowerBound, "gap": plan.Gap(),
+		"optimal": plan.Optimal, "warm_started": plan.WarmStarted, "seed": strconv.FormatUint(plan.Seed, 10),
+		"orders": plan.Orders(), "late_orders": plan.LateOrders(), "services": plan.Services(),
+		"machines": texts(plan.Machines), "ends_at": instant(endsAt), "length": interval(length, plan.Unit),
+		"frozen_until": instant(plan.FrozenUntil),
+	}
+	if second := plan.Secondary; second != nil {
+		columns["secondary_objective"] = second.Objective
+		columns["secondary_value"], columns["secondary_lower_bound"] = second.Value, second.LowerBound
+	}
+	if baseline := plan.Baseline; baseline != nil {
+		columns["baseline_value"] = baseline.Value
+		columns["baseline_late_orders"], columns["baseline_services"] = baseline.LateOrders, baseline.Services
+		if plan.Secondary != nil {
+			columns["baseline_secondary"] = baseline.SecondaryValue
+		}
+	}
+	return columns
+}
+
+func saveRecord(ctx context.Context, tx pgx.Tx, id PlanID, task Task, plan *core.Plan) error {
+	values := []any{id}
+	for _, part := range []any{task.Line, task.Book, plan} {
+		encoded, err := document(part)
+		if err != nil {
+			return err
+		}
+		values = append(values, encoded)
+	}
+	_, err := tx.Exec(ctx, "INSERT INTO schedd_internal.plan_record (plan_id, settings, book, plan) VALUES ($1, $2, $3, $4)", values...)
+	return err
+}
+
+func saveSlots(ctx context.Context, tx pgx.Tx, id PlanID, plan *core.Plan) error {
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{internalSchema, "slot"},
+		[]string{
+			"plan_id", "ordinal", "machine", "kind", "order_id", "family", "position", "run", "start_at", "end_at",
+			"duration", "normal_duration", "lost_time", "lost_to", "due_at", "late_by", "late_reason", "started_at", "frozen",
+		},
+		pgx.CopyFromSlice(len(plan.Slots), func(i int) ([]any, error) {
+			s := &plan.Slots[i]
+			duration := interval(s.End-s.Start, plan.Unit)
+			var normal, lost, lateBy pgtype.Interval
+			if s.Kind == core.JobSlot {
+				// By subtraction, so that the parts add up despite rounding.
+				lost = interval(s.Lost, plan.Unit)
+				lost.Microseconds = min(lost.Microseconds, duration.Microseconds)
+				normal = pgtype.Interval{Microseconds: duration.Microseconds - lost.Microseconds, Valid: true}
+			}
+			if s.LateReason != "" {
+				lateBy = interval(s.LateBy, plan.Unit)
+			}
+			return []any{
+				int64(id), i, text(s.Machine), text(s.Kind), optional(s.Order), optional(s.Family), zeronull.Int8(s.Position), s.Run, s.StartAt, s.EndAt,
+				duration, normal, lost, optional(s.LostTo), instant(s.DueAt), lateBy, optional(s.LateReason), instant(s.StartedAt), s.Frozen,
+			}, nil
+		}))
+	return err
+}
+
+func saveChanges(ctx context.Context, tx pgx.Tx, id PlanID, changes []core.Change) error {
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{internalSchema, "change"},
+		[]string{"plan_id", "ordinal", "kind", "order_id", "from_machine", "to_machine", "from_start_at", "to_start_at"},
+		pgx.CopyFromSlice(len(changes), func(i int) ([]any, error) {
+			c := &changes[i]
+			return []any{
+				int64(id), i, text(c.Kind), text(c.Order), optional(c.FromMachine), optional(c.ToMachine),
+				instant(c.FromStartAt), instant(c.ToStartAt),
+			}, nil
+		}))
+	return err
+}
