@@ -70,7 +70,7 @@ func Gap(score core.Score) string {
 	if !core.Below(score.LowerBound, score.Value) {
 		return "0%"
 	}
-	return percent(score.Gap())
+	return Percent(score.Gap())
 }
 
 func gapText(plan *core.Plan) string {
@@ -113,7 +113,7 @@ func savingText(plan *core.Plan) string {
 	}
 	switch objective, saved, share := Saving(plan); {
 	case saved > 0:
-		return fmt.Sprintf("%s (%s) of %s against %s", amount(saved, plan.Unit), percent(share), spaced(objective), baseline)
+		return fmt.Sprintf("%s (%s) of %s against %s", amount(saved, plan.Unit), Percent(share), spaced(objective), baseline)
 	case saved < 0:
 		return fmt.Sprintf("none: %s more %s than %s", amount(-saved, plan.Unit), spaced(objective), baseline)
 	}

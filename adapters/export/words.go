@@ -78,8 +78,8 @@ func Length(t core.Time, unit core.TimeUnit) string {
 	return fmt.Sprintf("%.0f h %.0f min", math.Floor(minutes/60), math.Mod(minutes, 60))
 }
 
-// percent never shows a share that is there as none.
-func percent(share float64) string {
+// Percent puts a share in words, and never shows a small one as none.
+func Percent(share float64) string {
 	switch {
 	case share > 0 && share < 0.0001:
 		return "under 0.01%"

@@ -1,0 +1,32 @@
+// What the page's other scripts share.
+
+const patienceMilliseconds = 35000;
+
+/**
+ * @param {string} id of an element that every page has
+ * @returns {HTMLElement}
+ */
+export function element(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * @param {Event} event
+ * @param {string} selector
+ * @returns {HTMLElement | SVGElement | null} the matching element that the event happened in
+ */
+export function within(event, selector) {
+  return event.target instanceof Element ? event.target.closest(selector) : null;
+}
+
+/**
+ * @param {string | URL} address on this site
+ * @returns {Promise<string>}
+ */
+export async function fetchText(address) {
+  // fetch refuses an address with a password in it, as a wall display's may have.
+  const { pathname, search } = new URL(address, location.origin);
+  const answer = await fetch(location.origin + pathname + search, { signal: AbortSignal.timeout(patienceMilliseconds) });
+  if (!answer.ok) throw new Error(`${pathname}: ${answer.status}`);
+  return answer.text();
+}

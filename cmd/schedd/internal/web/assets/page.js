@@ -1,0 +1,51 @@
+// Keeps a page up to date. The server draws everything; this asks when to redraw.
+
+import { fitChart } from "./chart.js";
+import { element, fetchText } from "./dom.js";
+import "./tip.js";
+
+const pollMilliseconds = 2000;
+
+/**
+ * Replaces the page with its newest form, and leaves the reader where they were.
+ * @returns {Promise<void>}
+ */
+async function reload() {
+  const address = new URL(location.href);
+  const chart = document.getElementById("chart");
+  if (chart) address.searchParams.set("width", String(chart.clientWidth));
+  const fresh = new DOMParser().parseFromString(await fetchText(address), "text/html");
+  const page = fresh.getElementById("page");
+  if (!page) throw new Error("the answer is no page");
+
+  const scrolled = [...document.querySelectorAll(".scroll")].map(({ id, scrollTop }) => ({ id, scrollTop }));
+  const unfolded = [...document.querySelectorAll("details[open]")].map(({ id }) => id);
+  const search = document.getElementById("sought");
+  const typing = search !== null && search === document.activeElement;
+
+  element("page").replaceWith(page);
+  document.title = fresh.title;
+  for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
+  for (const { id, scrollTop } of scrolled) document.getElementById(id)?.scrollTo({ top: scrollTop });
+  if (search) document.getElementById("sought")?.replaceWith(search);
+  if (typing) search.focus({ preventScroll: true });
+  fitChart();
+}
+
+/** @returns {Promise<void>} */
+async function poll() {
+  const { version, line = "" } = element("page").dataset;
+  if (!version) return;
+  if (!document.hidden) {
+    try {
+      if (version !== await fetchText(`/version?${new URLSearchParams({ line })}`)) await reload();
+      element("offline").hidden = true;
+    } catch {
+      element("offline").hidden = false;
+    }
+  }
+  setTimeout(poll, pollMilliseconds);
+}
+
+fitChart();
+setTimeout(poll, pollMilliseconds);

@@ -1,0 +1,74 @@
+package web
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"schedd/adapters/export"
+	"schedd/core"
+	"schedd/storage"
+)
+
+// figure is one of the numbers above a chart.
+type figure struct {
+	Name, Value, Note string
+	// Tone is "good", "bad" or empty.
+	Tone string
+}
+
+func figures(stored *storage.StoredPlan) []figure {
+	plan := &stored.Plan
+	orders := figure{Name: "Orders", Value: strconv.Itoa(stored.Orders)}
+	if stored.Orders > 0 {
+		orders.Note = "done by " + moment(export.End(plan))
+	}
+	late := figure{Name: "Late", Value: strconv.Itoa(stored.LateOrders), Tone: "good"}
+	if stored.LateOrders > 0 {
+		late.Tone = "bad"
+	}
+	if plan.Baseline != nil {
+		late.Note = fmt.Sprintf("%d in arrival order", plan.Baseline.LateOrders)
+	}
+	all := []figure{orders, late}
+	if plan.Model == core.Maintenance {
+		services := figure{Name: "Services", Value: strconv.Itoa(stored.Services)}
+		if next := nextService(plan); !next.IsZero() {
+			services.Note = "first on " + moment(next)
+		}
+		all = append(all, services)
+	}
+	if plan.Baseline != nil {
+		all = append(all, saving(plan))
+	}
+	return append(all, gap(stored.PlanSummary))
+}
+
+func nextService(plan *core.Plan) time.Time {
+	for i := range plan.Slots {
+		if plan.Slots[i].Kind == core.MaintenanceSlot {
+			return plan.Slots[i].StartAt
+		}
+	}
+	return time.Time{}
+}
+
+func saving(plan *core.Plan) figure {
+	objective, saved, share := export.Saving(plan)
+	if saved <= 0 {
+		return figure{Name: "Saving", Value: "none", Note: "against arrival order"}
+	}
+	return figure{"Saving", export.Percent(share), fmt.Sprintf("%s less %s than in arrival order", export.Length(saved, plan.Unit), spaced(objective)), "good"}
+}
+
+// gap is that of the first objective that is not proven best.
+func gap(plan storage.PlanSummary) figure {
+	if plan.Optimal {
+		return figure{"Gap", "0%", "proven optimal", "good"}
+	}
+	score := plan.Score
+	if plan.Secondary != nil && !core.Below(score.LowerBound, score.Value) {
+		score = *plan.Secondary
+	}
+	return figure{Name: "Gap", Value: export.Gap(score), Note: "at most, to the best possible " + spaced(score.Objective)}
+}

@@ -1,0 +1,128 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+
+	"schedd/core"
+	"schedd/storage"
+)
+
+// How much the overview shows. The rest is a link away, or in SQL.
+const (
+	lateOrdersPerLine = 5
+	refusedFiles      = 20
+)
+
+type overviewPage struct {
+	frame
+	Rows                          []lineRow
+	Orders, Late, Failed, Refused int
+	Files                         []storage.File
+}
+
+type lineRow struct {
+	storage.LineStatus
+	glance
+}
+
+// MoreLate counts the late orders that the overview does not name.
+func (r lineRow) MoreLate() int {
+	if r.Plan == nil {
+		return 0
+	}
+	return r.Plan.LateOrders - len(r.Latest)
+}
+
+func (s *site) overview(w http.ResponseWriter, r *http.Request) error {
+	f, err := s.frame(r.Context(), "")
+	if err != nil {
+		return err
+	}
+	page := overviewPage{frame: f}
+	page.Title = "Overview"
+	for _, line := range f.Lines {
+		row := lineRow{LineStatus: line}
+		if line.Error != "" {
+			page.Failed++
+		}
+		if line.Plan != nil {
+			page.Orders += line.Plan.Orders
+			page.Late += line.Plan.LateOrders
+			if row.glance, err = s.glances.at(r.Context(), s.store, line.Plan); err != nil {
+				return err
+			}
+		}
+		page.Rows = append(page.Rows, row)
+	}
+	if page.Files, err = s.store.RefusedFiles(r.Context(), refusedFiles); err != nil {
+		return err
+	}
+	counts, err := s.store.RefusedCounts(r.Context())
+	if err != nil {
+		return err
+	}
+	for _, n := range counts {
+		page.Refused += n
+	}
+	return s.render(w, http.StatusOK, "overview.html", page)
+}
+
+// report sends the whole of a refused file's report.
+func (s *site) report(w http.ResponseWriter, r *http.Request) error {
+	id, err := strconv.ParseInt(r.PathValue("id"), 10, 64)
+	if err != nil {
+		return storage.ErrNotFound
+	}
+	file, err := s.store.File(r.Context(), storage.FileID(id))
+	if err != nil {
+		return err
+	}
+	if file.Accepted {
+		return storage.ErrNotFound
+	}
+	send(w, http.StatusOK, textType, []byte(reportOf(file)))
+	return nil
+}
+
+// glance is what the overview needs from within a plan.
+type glance struct {
+	plan        storage.PlanID
+	Saving      figure
+	Latest      []core.Slot
+	NextService time.Time
+}
+
+// glances keeps each line's last glance. A plan never changes, and reading a
+// hundred of them whole on every refresh would be slow.
+type glances struct {
+	mutex  sync.Mutex
+	byLine map[core.LineName]glance
+}
+
+func (g *glances) at(ctx context.Context, store *storage.Store, summary *storage.PlanSummary) (glance, error) {
+	g.mutex.Lock()
+	known := g.byLine[summary.Line]
+	g.mutex.Unlock()
+	if known.plan == summary.ID {
+		return known, nil
+	}
+	stored, err := store.Plan(ctx, summary.Line, summary.ID)
+	if err != nil {
+		return glance{}, err
+	}
+	fresh := glance{plan: summary.ID, Saving: saving(&stored.Plan), NextService: nextService(&stored.Plan)}
+	late := lateSlots(&stored.Plan)
+	fresh.Latest = append(fresh.Latest, late[:min(len(late), lateOrdersPerLine)]...)
+
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if g.byLine == nil {
+		g.byLine = map[core.LineName]glance{}
+	}
+	g.byLine[summary.Line] = fresh
+	return fresh, nil
+}

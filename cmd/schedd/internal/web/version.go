@@ -1,0 +1,50 @@
+package web
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"schedd/core"
+	"schedd/storage"
+)
+
+// version answers an open page that asks whether it is still up to date.
+// Polling works through any proxy, and whichever host made the plan.
+func (s *site) version(w http.ResponseWriter, r *http.Request) error {
+	f, err := s.frame(r.Context(), core.LineName(r.URL.Query().Get("line")))
+	if err == nil {
+		send(w, http.StatusOK, textType, []byte(f.Version))
+	}
+	return err
+}
+
+// frame reads what surrounds a line's page, or the overview if here is empty.
+func (s *site) frame(ctx context.Context, here core.LineName) (frame, error) {
+	lines, err := s.store.Lines(ctx)
+	if err != nil {
+		return frame{}, err
+	}
+	lines = slices.DeleteFunc(lines, func(l storage.LineStatus) bool { return l.State == storage.Removed && l.Name != here })
+	digest := sha256.New()
+	for i := range lines {
+		line := &lines[i]
+		if here != "" && line.Name != here {
+			continue
+		}
+		fmt.Fprintln(digest, line.Name, line.State, line.Error, line.LastRun.UnixNano(), line.NextRun.UnixNano())
+		if line.Plan != nil {
+			fmt.Fprintln(digest, line.Plan.ID)
+		}
+	}
+	if here == "" {
+		refused, err := s.store.RefusedCounts(ctx)
+		if err != nil {
+			return frame{}, err
+		}
+		fmt.Fprintln(digest, refused)
+	}
+	return frame{Lines: lines, Here: here, Version: fmt.Sprintf("%.8x", digest.Sum(nil)), Zone: s.Zone()}, nil
+}

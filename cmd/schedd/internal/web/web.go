@@ -1,0 +1,150 @@
+// Package web shows the stored plans as read-only pages. Everything that a page
+// needs is in the binary, and all that it shows is decided by its address.
+package web
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"embed"
+	"errors"
+	"html/template"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"schedd/core"
+	"schedd/storage"
+)
+
+//go:embed assets templates
+var embedded embed.FS
+
+// policy lets a page use its own script and style sheet, and nothing else.
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+
+// patience ends a request that a silent database would hold for ever.
+const patience = 30 * time.Second
+
+// Options is what the pages need beside the store. Any may be left out. The
+// functions are asked on each request, so they can follow a change of settings.
+type Options struct {
+	Logger *slog.Logger
+	// Zone is the plant's time zone, for what belongs to no line.
+	Zone func() *time.Location
+	// Export says how a line's CSV downloads are written.
+	Export func(core.LineName) core.ExportRules
+	Now    func() time.Time
+}
+
+type site struct {
+	Options
+	store     *storage.Store
+	templates *template.Template
+	glances   glances
+}
+
+// Handler serves / and /lines/NAME, with their downloads, reports and assets.
+func Handler(store *storage.Store, options Options) http.Handler {
+	s := &site{
+		Options:   withDefaults(options),
+		store:     store,
+		templates: template.Must(template.New("").Funcs(templateWords()).ParseFS(embedded, "templates/*.html")),
+	}
+	mux := http.NewServeMux()
+	mux.Handle("GET /{$}", s.answer(s.overview))
+	mux.Handle("GET /lines/{line}", s.answer(s.line))
+	mux.Handle("GET /lines/{line}/{$}", s.answer(s.line))
+	mux.Handle("GET /lines/{line}/chart", s.answer(s.chart))
+	mux.Handle("GET /lines/{line}/{file}", s.answer(s.download))
+	mux.Handle("GET /files/{id}", s.answer(s.report))
+	mux.Handle("GET /version", s.answer(s.version))
+	mux.Handle("GET /assets/{name}", http.FileServerFS(embedded))
+	mux.Handle("GET /", s.answer(func(http.ResponseWriter, *http.Request) error { return storage.ErrNotFound }))
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Security-Policy", policy)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Referrer-Policy", "no-referrer")
+		w.Header().Set("Cache-Control", "no-store")
+		mux.ServeHTTP(w, r)
+	})
+}
+
+func withDefaults(options Options) Options {
+	options.Logger = cmp.Or(options.Logger, slog.Default())
+	if options.Zone == nil {
+		options.Zone = func() *time.Location { return time.Local }
+	}
+	if options.Export == nil {
+		options.Export = func(core.LineName) core.ExportRules { return core.ExportRules{} }
+	}
+	if options.Now == nil {
+		options.Now = time.Now
+	}
+	return options
+}
+
+// frame is what every page has around its content.
+type frame struct {
+	Title string
+	// Lines are those in the bar at the top, and Here is the one that is shown.
+	Lines []storage.LineStatus
+	Here  core.LineName
+	// Version is what /version said before the page's data were read.
+	Version string
+	Zone    *time.Location
+}
+
+type faultPage struct {
+	frame
+	Advice string
+}
+
+// answer turns a failure into a page. The cause goes only to the log, as it may
+// describe the database.
+func (s *site) answer(serve func(http.ResponseWriter, *http.Request) error) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), patience)
+		defer cancel()
+		err := serve(w, r.WithContext(ctx))
+		if err == nil || r.Context().Err() != nil {
+			return
+		}
+		status, page := http.StatusServiceUnavailable, faultPage{
+			frame{Title: "The plans cannot be read just now", Version: "none"},
+			"The database may be restarting; schedd's log has the cause. This page comes back by itself.",
+		}
+		if bad, ok := errors.AsType[parameterError](err); ok {
+			status, page = http.StatusBadRequest, faultPage{frame{Title: "This address has a fault"}, bad.Error()}
+		} else if errors.Is(err, storage.ErrNotFound) {
+			status, page = http.StatusNotFound, faultPage{frame{Title: "Not found"}, "There is no such line, plan or file. An old plan may have been pruned."}
+		} else if r.URL.Path != "/version" { // open pages ask for that every few seconds
+			s.Logger.WarnContext(ctx, "page not shown", "path", r.URL.Path, "error", err)
+		}
+		if err := s.render(w, status, "fault.html", page); err != nil {
+			http.Error(w, page.Title, status)
+		}
+	})
+}
+
+// render sends nothing unless the whole page could be made.
+func (s *site) render(w http.ResponseWriter, status int, name string, data any) error {
+	var page bytes.Buffer
+	if err := s.templates.ExecuteTemplate(&page, name, data); err != nil {
+		return err
+	}
+	send(w, status, htmlType, page.Bytes())
+	return nil
+}
+
+const (
+	htmlType = "text/html; charset=utf-8"
+	textType = "text/plain; charset=utf-8"
+)
+
+func send(w http.ResponseWriter, status int, contentType string, body []byte) {
+	w.Header().Set("Content-Type", contentType)
+	w.WriteHeader(status)
+	_, _ = w.Write(body) // fails only if the browser has left
+}
