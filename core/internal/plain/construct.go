@@ -1,0 +1,87 @@
+package plain
+
+import (
+	"cmp"
+	"slices"
+
+	"schedd/core"
+	"schedd/core/search"
+)
+
+// Construct returns the best of several dispatching rules.
+func Construct(model *search.Model, p *core.Problem, budget search.Budget) core.Sequence {
+	best, tally := arrangeBest(model, p, allJobs(p))
+	try := func(jobs []core.Step) {
+		if sequence, t := arrangeBest(model, p, jobs); cheaper(p, t, tally) {
+			best, tally = sequence, t
+		}
+	}
+	rules := []func() []core.Step{
+		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return j.Due }) },
+		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return j.Release + j.Duration }) },
+		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return j.Release - j.Duration }) },
+		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return perWeight(j.Duration, j) }) },
+		func() []core.Step { return byUrgency(model, p, tally.Makespan, budget) },
+	}
+	for _, rule := range rules {
+		if budget.Spent() {
+			break
+		}
+		jobs := rule()
+		try(jobs)
+		if model.Grouped {
+			try(byMeanRank(p, jobs))
+		}
+	}
+	return best
+}
+
+func perWeight(t core.Time, job *core.Job) core.Time {
+	if job.Weight <= 0 {
+		return core.Never
+	}
+	return t / core.Time(job.Weight)
+}
+
+// byUrgency picks, time after time, the job with the least weighted modified
+// due date. It lets time pass at the pace of a plan that ends at makespan.
+func byUrgency(model *search.Model, p *core.Problem, makespan core.Time, budget search.Budget) []core.Step {
+	jobs := sortedBy(p, func(j *core.Job) core.Time { return j.Due })
+	var work core.Time
+	for i := range p.Jobs {
+		work += p.Jobs[i].Duration
+	}
+	now := p.Machines[newDealer(model, p).firstFree()].Free
+	pace := min(2, (makespan-now)/(work+core.Rounding))
+	w := budget.Worker(0)
+	for next := 0; next < len(jobs) && !w.Spent(len(jobs)-next); next++ {
+		first, least := next, core.Never
+		for i := next; i < len(jobs); i++ {
+			job := &p.Jobs[jobs[i]]
+			// Idle time holds up every other job, so it counts for more than work.
+			key := job.Duration + 4*max(0, job.Release-now)
+			if p.Objective == core.WeightedTardiness {
+				key = perWeight(max(key, job.Due-now), job)
+			}
+			if key < least {
+				first, least = i, key
+			}
+		}
+		job := jobs[first]
+		copy(jobs[next+1:first+1], jobs[next:first])
+		jobs[next] = job
+		now = max(now, p.Jobs[job].Release) + pace*p.Jobs[job].Duration
+	}
+	return jobs
+}
+
+// byMeanRank orders the families by where their jobs stand on average.
+func byMeanRank(p *core.Problem, jobs []core.Step) []core.Step {
+	ranks, sizes := make([]float64, len(p.Families)), make([]float64, len(p.Families))
+	for rank, job := range jobs {
+		ranks[p.Jobs[job].Family] += float64(rank)
+		sizes[p.Jobs[job].Family]++
+	}
+	mean := func(job core.Step) float64 { return ranks[p.Jobs[job].Family] / sizes[p.Jobs[job].Family] }
+	return slices.SortedStableFunc(slices.Values(jobs), func(a, b core.Step) int { return cmp.Compare(mean(a), mean(b)) })
+}

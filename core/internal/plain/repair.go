@@ -1,0 +1,114 @@
+package plain
+
+import (
+	"slices"
+
+	"schedd/core"
+	"schedd/core/search"
+)
+
+// insertionSamples is how many gaps of a stretch are priced before the search
+// narrows to the part around the cheapest.
+const insertionSamples = 8
+
+// Regroup makes a sequence valid with the least change: a family gathers where
+// its first job stands, or at the head of the lane that is set up for it.
+func Regroup(model *search.Model, p *core.Problem, sequence core.Sequence) core.Sequence {
+	if !model.Grouped {
+		return sequence
+	}
+	members := make([][]core.Step, len(p.Families))
+	for _, steps := range sequence {
+		family := core.NoFamily
+		for _, step := range steps {
+			if step != core.Cut {
+				family = p.Jobs[step].Family
+			}
+			if family != core.NoFamily {
+				members[family] = append(members[family], step)
+			}
+		}
+	}
+	grouped := make(core.Sequence, len(sequence))
+	gather := func(lane int, family core.FamilyIndex) {
+		grouped[lane], members[family] = append(grouped[lane], members[family]...), nil
+	}
+	for family, lane := range pinnedLanes(model, p) {
+		if lane != nowhere {
+			gather(lane, core.FamilyIndex(family))
+		}
+	}
+	for lane, steps := range sequence {
+		for _, step := range steps {
+			if step != core.Cut {
+				gather(lane, p.Jobs[step].Family)
+			}
+		}
+	}
+	return grouped
+}
+
+// Repair completes what is left of an earlier plan: each job that it lacks goes
+// where it costs least, or to the end once the budget is spent.
+func Repair(model *search.Model, p *core.Problem, earlier core.Sequence, budget search.Budget) core.Sequence {
+	s, w := newSheet(model, p), budget.Worker(0)
+	s.Load(Regroup(model, p, earlier))
+	missing := slices.DeleteFunc(sortedBy(p, func(j *core.Job) core.Time { return -j.Duration }),
+		func(job core.Step) bool { return s.places[job].lane != nowhere })
+	missing = s.openFamilies(w, missing)
+	for len(missing) > 0 && !s.spent(w) {
+		s.replace(s.cheapestGap(missing[:1]), missing[:1])
+		missing = missing[1:]
+	}
+	repaired := s.Store(nil)
+	for i, job := range missing {
+		repaired[i%len(repaired)] = append(repaired[i%len(repaired)], job)
+	}
+	return Regroup(model, p, repaired)
+}
+
+// openFamilies places the families that are wholly new, and returns the other jobs.
+func (s *sheet) openFamilies(w *search.Worker, missing []core.Step) []core.Step {
+	if !s.model.Grouped {
+		return missing
+	}
+	members := byFamily(s.problem, missing)
+	isNew := func(family int) bool { return len(members[family]) > 0 && s.families[family].lane == nowhere }
+	for family, lane := range s.pinned {
+		if lane != nowhere && isNew(family) {
+			s.replace(gap(lane, 0), members[family])
+		}
+	}
+	for family, jobs := range members {
+		if !isNew(family) || s.spent(w) {
+			continue
+		}
+		var cheapest slot
+		s.eachBorder(w, 0, func(border, _ stretch) { s.tryGap(&cheapest, border, jobs) })
+		s.replace(cheapest.gap, jobs)
+	}
+	return slices.DeleteFunc(missing, func(job core.Step) bool { return s.places[job].lane != nowhere })
+}
+
+func (s *sheet) cheapestGap(job []core.Step) stretch {
+	var cheapest slot
+	for lane := range s.lanes {
+		room := s.room(job[0], lane)
+		if room.lane != lane {
+			continue
+		}
+		var here slot
+		for stride := 0; stride != 1; {
+			stride = max(1, room.length()/insertionSamples)
+			// From the end, so that among equal places a new order waits its turn.
+			for at := room.to; at > room.from-stride; at -= stride {
+				s.tryGap(&here, gap(lane, max(at, room.from)), job)
+			}
+			room.from, room.to = max(room.from, here.gap.from-stride+1), min(room.to, here.gap.from+stride-1)
+		}
+		if !cheapest.priced || s.better(here.score, cheapest.score) {
+			cheapest = here
+		}
+	}
+	return cheapest.gap
+}

@@ -1,0 +1,214 @@
+// Package solve runs one algorithm on one problem: a model's own methods where
+// it has them, and the plain ones elsewhere.
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"schedd/core"
+	"schedd/core/internal/plain"
+	"schedd/core/search"
+)
+
+const (
+	// plainExactJobs is the size up to which auto tries the plain proof.
+	plainExactJobs = 16
+	// warmUp is enough search to give a proof or a bound a target.
+	warmUp = 20 * time.Millisecond
+)
+
+// Task is a problem with at least one job, and how to go about it.
+type Task struct {
+	Model   *search.Model
+	Problem *core.Problem
+	Budget  search.Budget
+	// Start is a repaired earlier plan, or nil. No result is worse.
+	Start core.Sequence
+	// Stale says that too little of Start is old for it to be a good beginning.
+	Stale   bool
+	Observe func(core.Cost)
+}
+
+// attempt is a task under way.
+type attempt struct {
+	*search.Run
+	solver search.Solver
+}
+
+func (t Task) begin() attempt {
+	a := attempt{&search.Run{Model: t.Model, Problem: t.Problem, Budget: t.Budget, Observe: t.Observe}, t.Model.Solver(t.Problem)}
+	if a.NewState = a.solver.NewState; a.NewState == nil {
+		a.NewState = func() search.State { return plain.NewState(t.Model, t.Problem) }
+	}
+	return a
+}
+
+// Ours runs auto, ig, vns or exact.
+func (t Task) Ours(algorithm core.AlgorithmName) (*search.Run, error) {
+	a := t.begin()
+	a.start(t)
+	switch algorithm {
+	case core.IG:
+		a.search(a.IG)
+	case core.VNS:
+		a.search(a.VNS)
+	case core.Exact:
+		return a.Run, a.exact()
+	default:
+		a.auto()
+	}
+	return a.Run, nil
+}
+
+// Published runs a paper's algorithm unaided, on the objective that it was made
+// for, and then bounds the result in the objective in use.
+func (t Task) Published(algorithm search.Algorithm) (*search.Run, error) {
+	own := *t.Problem
+	if own.Secondary = ""; !slices.Contains(algorithm.Objectives, own.Objective) {
+		own.Objective = t.Model.Objective
+	}
+	paper := &search.Run{Model: t.Model, Problem: &own, Budget: t.Budget.Share(0.9)}
+	if t.Budget.Counted() {
+		paper.Budget = t.Budget
+	}
+	same := own.Objective == t.Problem.Objective
+	if same && t.Problem.Secondary == "" {
+		paper.Observe = t.Observe
+	}
+	if err := algorithm.Solve(paper, paper.Budget); err != nil {
+		return nil, fmt.Errorf("%s: %w", algorithm.Name, err)
+	}
+	found, _ := paper.Best()
+	if found == nil {
+		return nil, fmt.Errorf("%s found no plan within the time limit", algorithm.Name)
+	}
+	// A bound may come across better plans, which are not the paper's to claim.
+	result := &search.Run{Model: t.Model, Problem: t.Problem, Budget: t.Budget}
+	if paper.Observe == nil {
+		result.Observe = t.Observe
+	}
+	if t.Start != nil {
+		result.Offer(t.Start)
+	}
+	result.Offer(plain.Regroup(t.Model, t.Problem, found))
+	t.Observe = nil
+	a := t.begin()
+	best, _ := result.Best()
+	a.Offer(best)
+	if same {
+		a.Prove(paper.Bound().Primary)
+	}
+	a.bound(t.Budget.AtMost(10 * warmUp))
+	result.ProveCost(a.Bound())
+	return result, nil
+}
+
+// start gives the run its first sequence, and a bound that costs next to nothing.
+func (a attempt) start(t Task) {
+	if t.Start != nil {
+		a.Offer(t.Start)
+		a.Warm = true
+	}
+	if a.solver.Construct != nil && (t.Start == nil || t.Stale) && a.Offer(a.solver.Construct(a.Budget.Share(0.3))) {
+		a.Warm = false
+	}
+	// The rules are cheap, and an earlier plan may have had other due dates.
+	if (a.solver.Construct == nil || a.solver.NewState == nil) && a.Offer(plain.Construct(a.Model, a.Problem, a.Budget.Share(0.2))) {
+		a.Warm = false
+	}
+	if a.solver.Bound == nil || a.Problem.Objective != a.Model.Objective {
+		a.ProveCost(plain.Bound(a.Model, a.Problem, a.Budget.Share(0.05)))
+	}
+}
+
+func (a attempt) bound(budget search.Budget) {
+	if !a.Optimal() && a.solver.Bound != nil {
+		a.solver.Bound(a.Run, budget)
+	}
+	if !a.Optimal() {
+		a.ProveCost(plain.Bound(a.Model, a.Problem, budget.Share(0.1)))
+	}
+}
+
+// search bounds early, so that method can stop when it gets there.
+func (a attempt) search(method func(search.Budget, ...core.Sequence)) {
+	method(a.Budget.Share(0.1))
+	a.bound(a.Budget.Share(0.15))
+	method(a.Budget.Share(a.rest(0.75)))
+}
+
+// rest is the share for a last step. Time runs down by itself, but each share
+// of a counted budget is one of the whole.
+func (a attempt) rest(counted float64) float64 {
+	if a.Budget.Counted() {
+		return counted
+	}
+	return 1
+}
+
+func (a attempt) exact() error {
+	a.IG(a.Budget.Share(0.1).AtMost(warmUp))
+	err := search.ErrBeyondReach
+	if !a.Optimal() && a.solver.Exact != nil {
+		err = a.solver.Exact(a.Run, a.Budget.Share(0.9))
+	}
+	if !a.Optimal() && errors.Is(err, search.ErrBeyondReach) {
+		err = plain.Exact(a.Run, a.Budget.Share(0.9))
+	}
+	if a.bound(a.Budget); err != nil && !a.Optimal() {
+		return fmt.Errorf("exact: %w: use auto, which also says how far from optimal its plan can be", err)
+	}
+	return nil
+}
+
+func (a attempt) auto() {
+	if a.Optimal() {
+		return
+	}
+	if a.solver.Auto != nil {
+		if a.solver.Auto(a.Run); !a.Optimal() {
+			a.ProveCost(plain.Bound(a.Model, a.Problem, a.Budget))
+		}
+		return
+	}
+	if len(a.Problem.Jobs) <= plainExactJobs {
+		a.IG(a.Budget.Share(0.05).AtMost(warmUp / 4))
+		a.prove(a.Budget.Share(0.3))
+	}
+	if a.Problem.Secondary != "" && !a.Optimal() {
+		a.IG(a.Budget.Share(0.1))
+		a.borrowSecondary()
+	}
+	a.search(a.IG)
+}
+
+func (a attempt) prove(budget search.Budget) {
+	if a.Optimal() || a.solver.Exact != nil && a.solver.Exact(a.Run, budget) == nil {
+		return
+	}
+	// It refuses nothing of this size.
+	_ = plain.Exact(a.Run, budget)
+}
+
+// borrowSecondary solves for the second objective alone, on the model's fast
+// path. That bounds it, and where due dates are loose it is nearly the answer.
+func (a attempt) borrowSecondary() {
+	own := *a.Problem
+	own.Objective, own.Secondary = own.Secondary, ""
+	best, cost := a.Best()
+	share := 0.08
+	if !core.Below(a.Bound().Primary, cost.Primary) {
+		share = 0.35
+	}
+	task := Task{Model: a.Model, Problem: &own, Budget: a.Budget.Share(share), Start: best, Stale: true}
+	side := task.begin()
+	side.start(task)
+	side.auto()
+	a.ProveCost(core.Cost{Secondary: side.Bound().Primary})
+	if found, _ := side.Best(); !a.Offer(found) {
+		a.IG(a.Budget.Share(share/2), found)
+	}
+}
