@@ -1,0 +1,175 @@
+package verify
+
+import (
+	"fmt"
+	"slices"
+
+	"schedd/core"
+)
+
+// visits notices a family that comes back. Started and frozen work is exempt:
+// it cannot make way for orders of its family that came later.
+type visits struct {
+	seen map[core.FamilyName]bool
+	last *core.FamilyName
+}
+
+func (a *audit) visit(v *visits, slot *core.Slot) error {
+	order := a.orders[slot.Order]
+	if slot.Frozen || begun(order) || v.last != nil && *v.last == order.Family {
+		return nil
+	}
+	if v.seen[order.Family] {
+		return fault(slot, "splits the family %q", order.Family)
+	}
+	v.seen[order.Family], v.last = true, &order.Family
+	return nil
+}
+
+func (a *audit) flowcell() error {
+	ready := make(map[core.OrderID]core.Time, len(a.orders))
+	turns := make(map[core.OrderID]*core.Slot, len(a.orders))
+	for k, machine := range a.line.MachineNames() {
+		if err := a.flowMachine(k, a.byMachine[machine]); err != nil {
+			return err
+		}
+		position := 0
+		for _, slot := range a.byMachine[machine] {
+			if slot.Kind != core.JobSlot {
+				continue
+			}
+			if !notAfter(ready[slot.Order], slot.Start) {
+				return fault(slot, "starts before it has left the machine before")
+			}
+			if first, seen := turns[slot.Order]; slot.Position <= position || seen && first.Position != slot.Position {
+				return fault(slot, "is out of the line's one sequence")
+			}
+			ready[slot.Order], turns[slot.Order], position = slot.End, slot, slot.Position
+		}
+	}
+	sequence := make([]*core.Slot, 0, len(turns))
+	for _, slot := range turns {
+		sequence = append(sequence, slot)
+	}
+	slices.SortFunc(sequence, func(a, b *core.Slot) int { return a.Position - b.Position })
+	families := visits{seen: map[core.FamilyName]bool{}}
+	for _, slot := range sequence {
+		if err := a.visit(&families, slot); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// flowMachine checks the lengths and setups on the k-th machine.
+func (a *audit) flowMachine(k int, slots []*core.Slot) error {
+	setupOf := func(family core.FamilyName) core.Time {
+		if times := a.line.Setup[family]; k < len(times) {
+			return times[k]
+		}
+		return 0
+	}
+	for i, slot := range slots {
+		if slot.Kind != core.JobSlot {
+			if slot.Kind != core.SetupSlot || i+1 == len(slots) || slots[i+1].Family != slot.Family {
+				return fault(slot, "serves no order")
+			}
+			if err := lasts(slot, setupOf(slot.Family)); err != nil {
+				return err
+			}
+			continue
+		}
+		family := a.orders[slot.Order].Family
+		prepared := i == 0 && underWay(slot) || i > 0 && slots[i-1].Family == family
+		if slot.Family != family || !prepared && setupOf(family) > 0 {
+			return fault(slot, "lacks the setup for %q", family)
+		}
+		if err := lasts(slot, a.normal(slot)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func sameBatch(a, b *core.Slot) bool {
+	return a.Kind == core.JobSlot && b.Kind == core.JobSlot && a.Start == b.Start && a.End == b.End
+}
+
+func (a *audit) batching() error {
+	families := visits{seen: map[core.FamilyName]bool{}}
+	for _, slots := range a.byMachine {
+		families.last = nil
+		var setUpFor *core.FamilyName
+		for len(slots) > 0 {
+			first := slices.IndexFunc(slots, func(slot *core.Slot) bool { return slot.Kind == core.JobSlot })
+			if first < 0 {
+				return fault(slots[0], "serves no order")
+			}
+			last := first + 1
+			// Batches of no length share their times without being one.
+			for last < len(slots) && sameBatch(slots[first], slots[last]) && slots[last].End > slots[last].Start {
+				last++
+			}
+			family := &a.orders[slots[first].Order].Family
+			if err := a.batch(slots[:first], slots[first:last], setUpFor == nil || *setUpFor != *family); err != nil {
+				return err
+			}
+			if err := a.visit(&families, slots[first]); err != nil {
+				return err
+			}
+			setUpFor, slots = family, slots[last:]
+		}
+	}
+	return nil
+}
+
+func (a *audit) batch(setups, members []*core.Slot, newFamily bool) error {
+	first := members[0]
+	if len(members) > a.line.Capacity {
+		return fault(first, "is in a batch of %d, above the capacity", len(members))
+	}
+	var longest core.Time
+	for _, slot := range members {
+		if a.orders[slot.Order].Family != a.orders[first.Order].Family {
+			return fault(slot, "shares a batch with another family")
+		}
+		longest = max(longest, a.normal(slot))
+	}
+	age := a.line.StartAge + first.Start
+	if underWay(first) {
+		age = a.line.StartAge * core.Time(1+a.line.BatchSetupRate)
+	} else if err := a.batchSetups(setups, first, newFamily); err != nil {
+		return err
+	}
+	return lasts(first, longest+core.Time(a.line.DeteriorationRate)*age)
+}
+
+// batchSetups checks the slots before a batch, from the last one back. A setup
+// at age 0 or rate 0 takes no time and has no slot.
+func (a *audit) batchSetups(setups []*core.Slot, batch *core.Slot, newFamily bool) error {
+	rates := []float64{a.line.BatchSetupRate}
+	if newFamily || len(setups) > 1 || len(setups) == 1 && a.line.BatchSetupRate == 0 {
+		rates = append(rates, a.line.FamilySetupRate)
+	}
+	next := batch
+	for i, rate := range rates {
+		if rate == 0 {
+			continue
+		}
+		if len(setups) == 0 {
+			// A family's setup may have run at the origin, long before its release.
+			if a.line.StartAge == 0 && (next.Start == 0 || i == 1) {
+				continue
+			}
+			return fault(batch, "lacks a setup")
+		}
+		next, setups = setups[len(setups)-1], setups[:len(setups)-1]
+		if err := lasts(next, core.Time(rate)*(a.line.StartAge+next.Start)); err != nil {
+			return err
+		}
+	}
+	if len(setups) > 0 {
+		return fmt.Errorf("%s has a %s slot too many before order %q", batch.Machine, setups[0].Kind, batch.Order)
+	}
+	return nil
+}
