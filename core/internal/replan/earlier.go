@@ -1,0 +1,121 @@
+package replan
+
+import (
+	"cmp"
+	"slices"
+
+	"schedd/core"
+)
+
+// earlierStep is a step of the previous plan that still means something.
+type earlierStep struct {
+	// job is a job of the whole problem, or core.Cut.
+	job core.Step
+	// slot is its first slot; nil for the cut that ends a batch.
+	slot *core.Slot
+}
+
+// recall reads the previous plan's sequence. Orders that are gone, machines
+// that are gone and services that were carried out drop out.
+func (s *Situation) recall() {
+	s.earlier = make([][]earlierStep, s.model.Lanes(s.whole))
+	if s.previous == nil {
+		return
+	}
+	seen := make([]bool, len(s.orders))
+	for _, slot := range inSequence(s.previous, s.model.Flow) {
+		lane := 0
+		if len(s.earlier) > 1 {
+			if lane = slices.Index(s.names, slot.Machine); lane < 0 {
+				continue
+			}
+		}
+		steps := s.earlier[lane]
+		job, planned := s.jobOf[slot.Order]
+		switch {
+		case slot.Kind == core.MaintenanceSlot && s.model.Services && slot.Run >= s.run:
+			steps = append(steps, earlierStep{core.Cut, slot})
+		case slot.Kind == core.JobSlot && planned && !seen[job]:
+			if last := len(steps) - 1; s.model.Batches && last >= 0 && steps[last].slot.Start != slot.Start {
+				steps = append(steps, earlierStep{job: core.Cut})
+			}
+			steps, seen[job] = append(steps, earlierStep{job, slot}), true
+		}
+		s.earlier[lane] = steps
+	}
+}
+
+// inSequence orders a plan's slots as its lanes ran them. Only a flow line
+// needs the positions: there an order that skips machines may start out of turn.
+func inSequence(plan *core.Plan, flow bool) []*core.Slot {
+	slots := make([]*core.Slot, len(plan.Slots))
+	for i := range plan.Slots {
+		slots[i] = &plan.Slots[i]
+	}
+	slices.SortStableFunc(slots, func(a, b *core.Slot) int {
+		if flow && a.Position != b.Position {
+			return a.Position - b.Position
+		}
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+	})
+	return slots
+}
+
+// fixFrozen lays down, in each lane, everything up to the last step that was
+// due to start within the freeze.
+func (s *Situation) fixFrozen() {
+	if s.line.Freeze <= 0 {
+		return
+	}
+	until := s.clock.Origin().Add(s.line.Freeze)
+	for lane, earlier := range s.earlier {
+		frozen := 0
+		for i, step := range earlier {
+			if step.slot != nil && step.slot.StartAt.Before(until) {
+				frozen = i + 1
+			}
+		}
+		var steps []core.Step
+		for _, step := range earlier[:frozen] {
+			if step.job == core.Cut || !s.isFixed[step.job] {
+				steps = append(steps, step.job)
+			}
+		}
+		first := len(s.fixed.slots)
+		s.fix(lane, s.whole, steps)
+		for i := first; i < len(s.fixed.slots); i++ {
+			s.fixed.slots[i].Frozen = true
+		}
+		s.earlier[lane] = earlier[frozen:]
+	}
+}
+
+// Earlier is what is left of the previous plan as a partial sequence of
+// Problem, and how many jobs it holds.
+func (s *Situation) Earlier() (sequence core.Sequence, jobs int) {
+	renamed := slices.Repeat([]core.Step{core.Cut}, len(s.orders))
+	for job, whole := range s.free {
+		renamed[whole] = core.Step(job)
+	}
+	sequence = make(core.Sequence, len(s.earlier))
+	for lane, earlier := range s.earlier {
+		for _, step := range earlier {
+			switch last := len(sequence[lane]) - 1; {
+			case step.job != core.Cut && !s.isFixed[step.job]:
+				sequence[lane] = append(sequence[lane], renamed[step.job])
+				jobs++
+			case step.job == core.Cut && (last < 0 || sequence[lane][last] != core.Cut):
+				sequence[lane] = append(sequence[lane], core.Cut)
+			}
+		}
+	}
+	return sequence, jobs
+}
+
+// WarmStarted reports whether any order of the previous plan is planned again.
+func (s *Situation) WarmStarted() bool {
+	return s.previous != nil && slices.ContainsFunc(s.previous.Slots, func(slot core.Slot) bool {
+		_, planned := s.jobOf[slot.Order]
+		return planned && slot.Kind == core.JobSlot
+	})
+}

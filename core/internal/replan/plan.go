@@ -1,0 +1,133 @@
+package replan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"schedd/core"
+)
+
+// Plan timetables a sequence of Problem behind the fixed work. How the sequence
+// was found, and how good it is known to be, is left to the caller.
+func (s *Situation) Plan(sequence core.Sequence) (core.Plan, error) {
+	out := s.layOut(sequence)
+	cost := s.whole.Cost(out.tally)
+	plan := core.Plan{
+		Line: s.line.Name, Model: s.model.Name, Origin: s.clock.Origin(), Unit: s.line.Unit,
+		Score:       core.Score{Objective: s.whole.Objective, Value: cost.Primary},
+		WarmStarted: s.WarmStarted(), Wear: s.wear, Run: s.run, Machines: s.names, Slots: out.slots,
+	}
+	if s.whole.Secondary != "" {
+		plan.Secondary = &core.Score{Objective: s.whole.Secondary, Value: cost.Secondary}
+	}
+	if s.line.Freeze > 0 && s.previous != nil {
+		plan.FrozenUntil = plan.Origin.Add(s.line.Freeze)
+	}
+	if err := s.date(plan.Slots); err != nil {
+		return core.Plan{}, err
+	}
+	s.markLate(plan.Slots)
+	rank := map[core.MachineName]int{}
+	for i, name := range s.names {
+		rank[name] = i
+	}
+	slices.SortStableFunc(plan.Slots, func(a, b core.Slot) int { return rank[a.Machine] - rank[b.Machine] })
+	if s.previous != nil {
+		plan.Changes = changes(s.previous, &plan, s.model)
+	}
+	return plan, nil
+}
+
+// Baseline sums up a sequence of Problem, or is nil if it never ends.
+func (s *Situation) Baseline(sequence core.Sequence) *core.Baseline {
+	out := s.layOut(sequence)
+	if _, dated := s.clock.EndAt(out.tally.Makespan); !dated {
+		return nil
+	}
+	s.markLate(out.slots)
+	plan, cost := core.Plan{Slots: out.slots}, s.whole.Cost(out.tally)
+	return &core.Baseline{Value: cost.Primary, SecondaryValue: cost.Secondary, LateOrders: plan.LateOrders(), Services: plan.Services()}
+}
+
+func (s *Situation) layOut(sequence core.Sequence) layout {
+	room := len(s.fixed.slots) + len(s.Problem.Jobs)*len(s.model.LaneMachines(s.machines, 0))
+	out := layout{slots: append(make([]core.Slot, 0, room), s.fixed.slots...), tally: s.fixed.tally, positions: slices.Clone(s.fixed.positions)}
+	machines := slices.Clone(s.Problem.Machines)
+	for lane, steps := range sequence {
+		for len(steps) > 0 && steps[len(steps)-1] == core.Cut {
+			steps = steps[:len(steps)-1]
+		}
+		s.lay(&out, s.Problem, s.model.LaneMachines(machines, lane), lane, steps)
+	}
+	return out
+}
+
+func (s *Situation) date(slots []core.Slot) error {
+	for i := range slots {
+		slot := &slots[i]
+		var starts, ends bool
+		slot.StartAt, starts = s.clock.StartAt(slot.Start)
+		slot.EndAt, ends = s.clock.EndAt(slot.End)
+		if !starts || !ends {
+			return s.tooLong(slot)
+		}
+		// A slot of no length on a break would otherwise end before it starts.
+		if slot.EndAt.Before(slot.StartAt) {
+			slot.EndAt = slot.StartAt
+		}
+		if slot.Kind != core.JobSlot {
+			continue
+		}
+		if due := s.orders[s.jobOf[slot.Order]].DueAt; !due.IsZero() {
+			slot.DueAt = due.In(slot.StartAt.Location())
+		}
+	}
+	return nil
+}
+
+func (s *Situation) tooLong(slot *core.Slot) error {
+	advice := "check the durations against time_unit"
+	if len(s.model.Growth) > 0 {
+		advice = "lower " + strings.Join(s.model.Growth, " or ") + ", or " + advice
+	}
+	return fmt.Errorf("line %s: the plan is too long to be a date, as work on %s would end after %.3g %ss: %s",
+		s.line.Name, slot.Machine, float64(slot.End), s.line.Unit, advice)
+}
+
+// markLate notes on each late order's last slot by how much, and why.
+func (s *Situation) markLate(slots []core.Slot) {
+	last := make([]*core.Slot, len(s.orders))
+	for i := range slots {
+		if slots[i].Kind == core.JobSlot {
+			last[s.jobOf[slots[i].Order]] = &slots[i]
+		}
+	}
+	for job, slot := range last {
+		if due := s.whole.Jobs[job].Due; slot.End-due > dateSlack {
+			slot.LateBy, slot.LateReason = slot.End-due, s.lateReason(s.orders[job], due)
+		}
+	}
+}
+
+// lateReason asks whether the order could have been on time with the line to
+// itself: from its arrival, and from its release.
+func (s *Situation) lateReason(order *core.Order, due core.Time) core.LateReason {
+	var normal, arrival core.Time
+	for _, operation := range order.Operations {
+		normal += s.line.Unit.Time(operation.Duration)
+	}
+	if !order.ReceivedAt.IsZero() {
+		arrival = min(0, s.clock.Working(order.ReceivedAt))
+	}
+	tooLong := core.Below(due, arrival+normal)
+	if !order.ReleaseAt.IsZero() {
+		if release := s.clock.Working(order.ReleaseAt); release >= due || !tooLong && core.Below(due, release+normal) {
+			return core.ReleasedLate
+		}
+	}
+	if tooLong {
+		return core.TooLong
+	}
+	return core.Queued
+}

@@ -1,0 +1,94 @@
+package planner
+
+import (
+	"fmt"
+	"slices"
+
+	"schedd/core"
+	"schedd/core/batching"
+	batchingpapers "schedd/core/batching/published"
+	"schedd/core/cooling"
+	coolingpapers "schedd/core/cooling/published"
+	"schedd/core/flowcell"
+	flowcellpapers "schedd/core/flowcell/published"
+	"schedd/core/maintenance"
+	maintenancepapers "schedd/core/maintenance/published"
+	"schedd/core/parallel"
+	parallelpapers "schedd/core/parallel/published"
+	"schedd/core/search"
+)
+
+type entry struct {
+	model     *search.Model
+	published []search.Algorithm
+}
+
+// table has a line for each model.
+func table() []entry {
+	return []entry{
+		{maintenance.Model(), maintenancepapers.Algorithms()},
+		{flowcell.Model(), flowcellpapers.Algorithms()},
+		{parallel.Model(), parallelpapers.Algorithms()},
+		{batching.Model(), batchingpapers.Algorithms()},
+		{cooling.Model(), coolingpapers.Algorithms()},
+	}
+}
+
+func lookUp(name core.ModelName) (entry, bool) {
+	for _, e := range table() {
+		if e.model.Name == name {
+			return e, true
+		}
+	}
+	return entry{}, false
+}
+
+// Models lists the kinds of line.
+func Models() []core.ModelName {
+	var names []core.ModelName
+	for _, e := range table() {
+		names = append(names, e.model.Name)
+	}
+	return names
+}
+
+// Algorithm describes one choice for a line's algorithm.
+type Algorithm struct {
+	Name    core.AlgorithmName
+	Summary string
+	// Published marks a paper's method, which is kept as a yardstick.
+	Published bool
+}
+
+// Algorithms lists what a model offers, ours first; nothing for an unknown model.
+func Algorithms(model core.ModelName) []Algorithm {
+	e, known := lookUp(model)
+	if !known {
+		return nil
+	}
+	list := []Algorithm{
+		{Name: core.AutoAlgorithm, Summary: "exact where it fits the time limit, else the search that measured best"},
+		{Name: core.IG, Summary: "iterated greedy"},
+		{Name: core.VNS, Summary: "variable neighbourhood search"},
+		{Name: core.Exact, Summary: "proves the optimum of a small problem"},
+	}
+	for _, algorithm := range e.published {
+		list = append(list, Algorithm{Name: algorithm.Name, Summary: algorithm.Summary, Published: true})
+	}
+	return list
+}
+
+// CheckLine reports a model that does not exist, or an algorithm that it lacks.
+func CheckLine(line core.Line) error {
+	var names []core.AlgorithmName
+	for _, algorithm := range Algorithms(line.Model) {
+		names = append(names, algorithm.Name)
+	}
+	if names == nil {
+		return fmt.Errorf("there is no model %q: choose one of %v", line.Model, Models())
+	}
+	if line.Algorithm != "" && !slices.Contains(names, line.Algorithm) {
+		return fmt.Errorf("the %s model has no algorithm %q: choose one of %v", line.Model, line.Algorithm, names)
+	}
+	return nil
+}

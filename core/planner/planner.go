@@ -1,0 +1,104 @@
+// Package planner makes a verified plan from a line, its order book and its
+// previous plan.
+package planner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"schedd/core"
+	"schedd/core/internal/replan"
+	"schedd/core/search"
+	"schedd/core/verify"
+)
+
+// Request is everything that decides a plan.
+type Request struct {
+	// Line.TimeLimit may be 0 if Iterations is not.
+	Line core.Line
+	Book core.Book
+	// Previous is the plan to start from and stay near, or nil.
+	Previous *core.Plan
+	// Origin is when the plan begins.
+	Origin time.Time
+	// Threads is all cores if 0.
+	Threads int
+	// Iterations, if not 0, ends the search by count. The same Seed and Threads
+	// then give the same plan, unless a time limit ends it first.
+	Iterations int
+	Seed       uint64
+	// Now is the stopwatch for the time limit.
+	Now func() time.Time
+	// Progress, if set, hears of each better value, one call at a time, and once
+	// more when the search ends. It holds the search up, so it must be quick.
+	Progress func(Progress)
+}
+
+// Progress is the state of a search.
+type Progress struct {
+	Elapsed time.Duration
+	// Value is the best so far in the plan's objective.
+	Value core.Time
+	// Iterations counts those of IG and VNS on all threads. Only the last call sets it.
+	Iterations int64
+}
+
+// Solve returns the best plan that it finds within the limits, or by the time
+// ctx ends. A panic in a search and a plan that breaks a rule are errors.
+func Solve(ctx context.Context, request Request) (plan core.Plan, err error) {
+	if request.Now == nil {
+		return core.Plan{}, errors.New("planner: the request has no stopwatch: set Now")
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			plan, err = core.Plan{}, fmt.Errorf("line %s: the search failed: %v\n%s", request.Line.Name, cause, debug.Stack())
+		}
+	}()
+	p := planning{Request: request, began: request.Now()}
+	p.budget = search.NewBudget(ctx, search.Limits{
+		TimeLimit: request.Line.TimeLimit, Iterations: request.Iterations, Seed: request.Seed, Now: request.Now,
+		Threads: cmp.Or(request.Threads, runtime.GOMAXPROCS(0)),
+	})
+	if err := p.survey(); err != nil {
+		return core.Plan{}, err
+	}
+	if plan, err = p.plan(); err != nil {
+		return core.Plan{}, err
+	}
+	if err := verify.Plan(request.Line, request.Book, plan); err != nil {
+		return core.Plan{}, fmt.Errorf("line %s: the plan breaks a rule and was discarded: %w", request.Line.Name, err)
+	}
+	return plan, nil
+}
+
+// Problem is the work that Solve would search over: what is neither started nor frozen.
+func Problem(request Request) (*core.Problem, error) {
+	p := planning{Request: request}
+	if err := p.survey(); err != nil {
+		return nil, err
+	}
+	return p.situation.Problem, nil
+}
+
+// planning is a request under way.
+type planning struct {
+	Request
+	entry
+	began     time.Time
+	budget    search.Budget
+	situation *replan.Situation
+}
+
+func (p *planning) survey() (err error) {
+	if err := CheckLine(p.Line); err != nil {
+		return err
+	}
+	p.entry, _ = lookUp(p.Line.Model)
+	p.situation, err = replan.New(p.model, &p.Line, p.Book, p.Previous, p.Origin)
+	return err
+}
