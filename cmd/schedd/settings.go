@@ -1,10 +1,20 @@
 package main
 
-import "schedd/configs"
+import (
+	"time"
+
+	"schedd/configs"
+	"schedd/watcher"
+)
 
 // settingsChecks lets the packages that use a setting judge it.
 func settingsChecks() configs.Checks {
-	return configs.Checks{}
+	return configs.Checks{
+		Cron: func(spec string) error {
+			_, err := watcher.ParseCron(spec, time.UTC)
+			return err
+		},
+	}
 }
 
 func (f configFlag) load() (*configs.Settings, error) {
