@@ -4,12 +4,14 @@ import (
 	"time"
 
 	"schedd/configs"
+	"schedd/core/planner"
 	"schedd/watcher"
 )
 
 // settingsChecks lets the packages that use a setting judge it.
 func settingsChecks() configs.Checks {
 	return configs.Checks{
+		Line: planner.CheckLine,
 		Cron: func(spec string) error {
 			_, err := watcher.ParseCron(spec, time.UTC)
 			return err

@@ -1,0 +1,143 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"schedd/adapters/export"
+	"schedd/core"
+)
+
+// Loader reads a case's settings file and order file.
+type Loader func(settings, orders string, origin time.Time) (core.Line, core.Book, error)
+
+// reference is a row of reference.csv.
+type reference struct {
+	value core.Time
+	limit time.Duration
+}
+
+// Cases solves each folder in dir whose name holds only. A case is a schedd.toml
+// with one line, and an orders.* file. dir/reference.csv may give each case's
+// best known value and its seconds.
+func (b *Bench) Cases(ctx context.Context, dir, only string, load Loader) error {
+	names, err := caseNames(dir, only)
+	if err != nil {
+		return err
+	}
+	references, err := readReferences(filepath.Join(dir, "reference.csv"))
+	if err != nil {
+		return err
+	}
+	limit := b.TimeLimit
+	b.defaults(1, runtime.GOMAXPROCS(0), time.Second)
+	b.expect(len(names) * b.Seeds)
+	rows := table{{"case", "value", "reference", "gap to it", "gap to bound", "time"}}
+	var overall score
+	for _, name := range names {
+		in, err := loadCase(filepath.Join(dir, name), load)
+		if err != nil {
+			return err
+		}
+		known, isKnown := references[name]
+		var own score
+		var value, boundGap float64
+		for nth := range b.Seeds {
+			in.seed = b.Seed + uint64(nth)
+			request := b.request(in, b.algorithmOr(in.line.Algorithm))
+			request.Line.TimeLimit = cmp.Or(limit, known.limit, b.TimeLimit)
+			r, err := b.solve(ctx, in.name, request, 0)
+			if err != nil {
+				return err
+			}
+			own.count(r, known.value)
+			if isKnown {
+				overall.count(r, known.value)
+			}
+			value, boundGap = value+float64(r.plan.Value)/float64(b.Seeds), boundGap+r.plan.Gap()/float64(b.Seeds)
+		}
+		cells := []string{in.name, figure(value), none, none, percent(boundGap), meanTime(own)}
+		if isKnown {
+			cells[2], cells[3] = figure(known.value), meanGap(own)
+		}
+		rows.add(cells...)
+	}
+	if overall.runs > 0 {
+		rows.add("mean", "", "", meanGap(overall))
+		rows.add("worst run", "", "", percent(overall.worst))
+	}
+	b.finish()
+	return rows.write(b.Out, fmt.Sprintf("Cases in %s. Threads: %d. Means over %d seeds, from %d.", dir, b.Threads, b.Seeds, b.Seed))
+}
+
+func caseNames(dir, only string) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	candidates := []string{"."}
+	for _, entry := range entries {
+		candidates = append(candidates, entry.Name())
+	}
+	for _, name := range candidates {
+		if _, err := os.Stat(filepath.Join(dir, name, "schedd.toml")); err == nil && strings.Contains(name, only) {
+			names = append(names, name)
+		}
+	}
+	if len(names) == 0 {
+		return nil, fmt.Errorf("%s holds no case to run; a case is a folder with schedd.toml and orders.csv", dir)
+	}
+	return names, nil
+}
+
+func loadCase(dir string, load Loader) (instance, error) {
+	in := instance{name: export.Printable(filepath.Base(dir))}
+	orders, err := fs.Glob(os.DirFS(dir), "orders.*")
+	if err != nil || len(orders) != 1 {
+		return in, fmt.Errorf("%s needs exactly one order file, named orders.csv, orders.xlsx or the like", dir)
+	}
+	in.line, in.book, err = load(filepath.Join(dir, "schedd.toml"), filepath.Join(dir, orders[0]), origin)
+	return in, err
+}
+
+func readReferences(path string) (map[string]reference, error) {
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(text), "\uFEFF"))).ReadAll()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if len(rows) == 0 || !slices.Contains(rows[0], "case") || !slices.Contains(rows[0], "value") {
+		return nil, fmt.Errorf("%s: expected the columns case and value, and perhaps seconds", path)
+	}
+	references := map[string]reference{}
+	for n, row := range rows[1:] {
+		cells := map[string]string{}
+		for i, header := range rows[0] {
+			cells[header] = strings.TrimSpace(row[i])
+		}
+		value, badValue := strconv.ParseFloat(cells["value"], 64)
+		limit, badLimit := time.ParseDuration(cmp.Or(cells["seconds"], "0") + "s")
+		if badValue != nil || badLimit != nil || !(value >= 0) || limit < 0 {
+			return nil, fmt.Errorf("%s, row %d: value %q, seconds %q: expected numbers that are not negative", path, n+2, cells["value"], cells["seconds"])
+		}
+		references[cells["case"]] = reference{core.Time(value), limit}
+	}
+	return references, nil
+}

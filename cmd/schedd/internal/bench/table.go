@@ -1,0 +1,84 @@
+package bench
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+)
+
+// table is Markdown that is also aligned for a terminal. Its first row is the header.
+type table [][]string
+
+func (t *table) add(cells ...string) { *t = append(*t, cells) }
+
+func (t *table) write(w io.Writer, caption string) error {
+	widths := make([]int, len((*t)[0]))
+	for _, row := range *t {
+		for i, cell := range row {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell), 2)
+		}
+	}
+	rule := []string{strings.Repeat("-", widths[0])}
+	for _, width := range widths[1:] {
+		rule = append(rule, strings.Repeat("-", width-1)+":")
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s\n\n", caption)
+	for _, row := range append(table{(*t)[0], rule}, (*t)[1:]...) {
+		fmt.Fprintf(&text, "| %-*s |", widths[0], row[0])
+		for i := 1; i < len(widths); i++ {
+			cell := ""
+			if i < len(row) {
+				cell = row[i]
+			}
+			fmt.Fprintf(&text, " %*s |", widths[i], cell)
+		}
+		text.WriteByte('\n')
+	}
+	_, err := fmt.Fprintln(w, text.String())
+	return err
+}
+
+// none stands where there is no figure.
+const none = "-"
+
+func whole[N int | int64 | uint64](n N) string { return fmt.Sprint(n) }
+
+func percent(share float64) string {
+	if share >= 100 {
+		return strconv.FormatFloat(100*share, 'e', 1, 64) + "%"
+	}
+	return fmt.Sprintf("%.3f%%", 100*share)
+}
+
+func figure[N ~float64](value N) string { return strconv.FormatFloat(float64(value), 'g', 9, 64) }
+
+func span(d time.Duration) string {
+	switch {
+	case d >= time.Second:
+		return fmt.Sprintf("%.2f s", d.Seconds())
+	case d >= time.Millisecond:
+		return fmt.Sprintf("%.1f ms", d.Seconds()*1e3)
+	default:
+		return fmt.Sprintf("%.1f µs", d.Seconds()*1e6)
+	}
+}
+
+// starred marks a time that the limit cut short.
+func starred(d time.Duration, cut bool) string {
+	if cut {
+		return span(d) + "*"
+	}
+	return span(d)
+}
+
+func times(slow, fast time.Duration) string {
+	return fmt.Sprintf("%.1f×", float64(slow)/float64(max(fast, 1)))
+}
+
+func (b *Bench) conditions() string {
+	return fmt.Sprintf("Threads: %d. Time limit: %s. Seeds: %d, from %d.", b.Threads, b.TimeLimit, b.Seeds, b.Seed)
+}

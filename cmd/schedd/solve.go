@@ -1,0 +1,129 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"schedd/adapters/export"
+	"schedd/adapters/lp"
+	"schedd/configs"
+	"schedd/core"
+	"schedd/core/planner"
+)
+
+type solveCommand struct {
+	configFlag
+	Line core.LineName `placeholder:"NAME" help:"The line to plan; needless if there is only one."`
+	searchFlags
+	WarmStart string `placeholder:"PLAN.json" help:"Start from a plan that --format json wrote, and keep to it as freeze and stability say."`
+	Now       string `placeholder:"RFC3339" help:"The plan's origin, from which _in columns count (default: now)."`
+	Format    string `enum:"table,json,csv,xlsx,svg,lp" default:"table" help:"One of ${enum}. With lp nothing is solved: a parallel line's model is written for a MIP solver."`
+	Output    string `short:"o" placeholder:"FILE" help:"Write to this file instead of standard output."`
+	File      string `arg:"" help:"The order file, or - for standard input."`
+}
+
+func (solveCommand) Help() string {
+	return `It needs no database and stores nothing. Ctrl-C prints the best plan so far. Each model offers these algorithms, which "schedd algorithms" describes:
+
+` + algorithmNames() + `
+Examples:
+
+	schedd solve --line grinder orders.csv
+	schedd solve --line grinder --set service_time=90 --format svg orders.xlsx > plan.svg`
+}
+
+func (c *solveCommand) Run(ctx context.Context) error {
+	if c.Format == "xlsx" && c.Output == "" && isTerminal(os.Stdout) {
+		return usageError{errors.New("a workbook cannot be shown on a terminal; add --output plan.xlsx")}
+	}
+	if sameFile(c.Output, c.File) || sameFile(c.Output, c.Config) {
+		return usageError{fmt.Errorf("--output %s would overwrite an input; name another file", c.Output)}
+	}
+	settings, err := c.load()
+	if err != nil {
+		return err
+	}
+	line, err := c.adjust(settings, c.Line)
+	if err != nil {
+		return err
+	}
+	request := c.request(line.Line)
+	if request.Origin, err = instantFlag("--now", c.Now, settings.Zone, time.Now().Truncate(time.Second)); err != nil {
+		return err
+	}
+	if request.Book, err = withFile(core.Book{}, c.File, line, request.Origin); err != nil {
+		return err
+	}
+	if request.Previous, err = readPlan(c.WarmStart, line.Line); err != nil {
+		return err
+	}
+	// The output is made whole first, so that a failure leaves no half of it.
+	var output bytes.Buffer
+	if err := c.answer(ctx, &output, request, line); err != nil {
+		return err
+	}
+	if c.Output != "" {
+		return os.WriteFile(c.Output, output.Bytes(), 0o666)
+	}
+	_, err = output.WriteTo(os.Stdout)
+	return err
+}
+
+func (c *solveCommand) answer(ctx context.Context, w io.Writer, request planner.Request, line configs.Line) error {
+	if c.Format == "lp" {
+		problem, err := planner.Problem(request)
+		if err != nil {
+			return err
+		}
+		return lp.Write(w, problem)
+	}
+	plan, err := solveInView(ctx, request)
+	if err != nil {
+		return err
+	}
+	switch c.Format {
+	case "json":
+		return export.JSON(w, &plan)
+	case "csv":
+		// A script that reads a pipe would take the mark for part of the first header.
+		line.Export.NoBOM = line.Export.NoBOM || c.Output == ""
+		return export.CSV(w, &plan, line.Export)
+	case "xlsx":
+		return export.XLSX(w, &plan)
+	case "svg":
+		return export.SVG(w, &plan, &line.Line)
+	default:
+		return export.Table(w, &plan)
+	}
+}
+
+func readPlan(path string, line core.Line) (*core.Plan, error) {
+	if path == "" {
+		return nil, nil
+	}
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("--warm-start: %w", err)
+	}
+	plan, err := export.ReadJSON(bytes.NewReader(text))
+	if err != nil {
+		return nil, fmt.Errorf("--warm-start %s: %w", path, err)
+	}
+	if plan.Line != "" && plan.Line != line.Name {
+		warn(fmt.Sprintf("%s is a plan of line %q, not of %q", path, plan.Line, line.Name))
+	}
+	plan.Unit, plan.Model = cmp.Or(plan.Unit, line.Unit), cmp.Or(plan.Model, line.Model)
+	return &plan, nil
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
