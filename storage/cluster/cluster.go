@@ -7,6 +7,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,6 +24,8 @@ const (
 	// longestPause bounds the back-off when the server cannot be restarted.
 	longestPause = 15 * time.Second
 )
+
+var discard = slog.New(slog.DiscardHandler)
 
 // Cluster is one process's hold on the private database.
 type Cluster struct {
@@ -50,14 +53,11 @@ func Start(ctx context.Context, stateDir string, log *slog.Logger) (*Cluster, er
 }
 
 func start(ctx context.Context, stateDir string, from sources, log *slog.Logger) (*Cluster, error) {
-	if log == nil {
-		log = slog.New(slog.DiscardHandler)
-	}
 	home, err := openFolder(stateDir)
 	if err != nil {
 		return nil, fmt.Errorf("private database: %w", err)
 	}
-	c := &Cluster{server: server{home: home, sources: from, log: log}, stopWatching: func() {}}
+	c := &Cluster{server: server{home: home, sources: from, log: cmp.Or(log, discard)}, stopWatching: func() {}}
 	c.stop = sync.OnceValue(c.leave)
 	if err := c.join(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("private database in %s: %w", home.path, err), c.Stop())
