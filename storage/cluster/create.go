@@ -19,6 +19,7 @@ listen_addresses = '127.0.0.1'
 unix_socket_directories = ''
 max_connections = 200
 password_encryption = 'scram-sha-256'
+jit = off  # the service forbids writable code, and no query here gains from it
 log_checkpoints = off
 log_min_error_statement = panic  # a statement may hold a password
 `

@@ -1,0 +1,129 @@
+package console
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
+)
+
+const undefinedTable = "42P01"
+
+// Query runs one or more statements and prints each result as a table, or if
+// raw as tab-separated values alone.
+func (d Database) Query(ctx context.Context, w io.Writer, sql string, raw bool) error {
+	config, err := d.config()
+	if err != nil {
+		return err
+	}
+	config.RuntimeParams["client_encoding"] = "UTF8"
+	// Ctrl-C must end the statement on the server, and not just our wait for it.
+	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
+		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: 2 * time.Second}
+	}
+	conn, err := pgconn.ConnectConfig(ctx, config)
+	if err != nil {
+		return err
+	}
+	defer conn.Close(ctx) //nolint:errcheck // every result has been read
+
+	out := bufio.NewWriter(w)
+	results := conn.Exec(ctx, sql)
+	for results.NextResult() {
+		printResult(out, results.ResultReader(), raw)
+	}
+	return errors.Join(explain(results.Close()), out.Flush())
+}
+
+func explain(err error) error {
+	answer, ok := errors.AsType[*pgconn.PgError](err)
+	if !ok {
+		return err
+	}
+	message := answer.Message
+	for _, more := range []string{answer.Detail, answer.Hint} {
+		if more != "" {
+			message += "\n" + more
+		}
+	}
+	if answer.Code == undefinedTable {
+		message += "\nThe views are made when schedd first runs. List them with: select viewname from pg_views where schemaname = 'schedd'"
+	}
+	return errors.New(message)
+}
+
+func printResult(w io.Writer, result *pgconn.ResultReader, raw bool) {
+	var header []string
+	for _, field := range result.FieldDescriptions() {
+		header = append(header, printable(field.Name))
+	}
+	table := [][]string{header}
+	for result.NextRow() {
+		row := make([]string, len(header))
+		for i, value := range result.Values() {
+			row[i] = printable(string(value))
+		}
+		if raw {
+			fmt.Fprintln(w, strings.Join(row, "\t"))
+		} else {
+			table = append(table, row)
+		}
+	}
+	switch tag, err := result.Close(); {
+	case raw || err != nil:
+	case len(header) == 0:
+		fmt.Fprintln(w, tag)
+	default:
+		printTable(w, table)
+	}
+}
+
+// printable keeps a stored text on one line and from commanding the terminal.
+func printable(text string) string {
+	var shown strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) {
+			shown.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			shown.WriteRune(r)
+		}
+	}
+	return shown.String()
+}
+
+// printTable lays out a header and its rows as psql does.
+func printTable(w io.Writer, table [][]string) {
+	widths := make([]int, len(table[0]))
+	for _, row := range table {
+		for i, cell := range row {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+	}
+	cells := make([]string, len(widths))
+	for n, row := range table {
+		for i, cell := range row {
+			cells[i] = cell + strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell))
+		}
+		fmt.Fprintln(w, strings.TrimRight(" "+strings.Join(cells, " | "), " "))
+		if n == 0 {
+			for i, width := range widths {
+				cells[i] = strings.Repeat("-", width+2)
+			}
+			fmt.Fprintln(w, strings.Join(cells, "+"))
+		}
+	}
+	if rows := len(table) - 1; rows == 1 {
+		fmt.Fprintln(w, "(1 row)")
+	} else {
+		fmt.Fprintf(w, "(%d rows)\n", rows)
+	}
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"golang.org/x/term"
+
+	"schedd/cmd/schedd/internal/console"
+	"schedd/configs"
+	"schedd/storage/cluster"
+)
+
+type sqlCommand struct {
+	configFlag
+	Query string `arg:"" optional:"" help:"The SQL to run. Without it, psql opens, or standard input is run."`
+	Raw   bool   `help:"Print only the values, separated by tabs, for a script."`
+}
+
+func (sqlCommand) Help() string {
+	return `The views need no "schedd." in front, and times show in the plant's zone.
+A query needs no psql. A private database that is not running is started for the while.
+
+Examples:
+  schedd sql
+  schedd sql "select order_id, start_at from current_schedule where line = 'grinder'"
+  schedd sql --raw "select count(*) from late_orders"
+  schedd sql '\d+ plans'`
+}
+
+func (c sqlCommand) Run(ctx context.Context) (err error) {
+	settings, err := c.settings()
+	if err != nil {
+		return err
+	}
+	run, err := c.runner()
+	if err != nil {
+		return err
+	}
+	database := console.Database{URL: settings.Database, Zone: settings.Zone.Location()}
+	if database.URL == "" {
+		private, startErr := cluster.Start(ctx, settings.StateDir, nil)
+		if startErr != nil {
+			return startErr
+		}
+		defer func() { err = errors.Join(err, private.Stop()) }()
+		database.URL = private.URL()
+	}
+	return run(ctx, database)
+}
+
+func (c sqlCommand) settings() (*configs.Settings, error) {
+	settings, err := c.load()
+	switch {
+	case !errors.Is(err, fs.ErrNotExist):
+		return settings, err
+	case c.Query == "" && strings.Contains(c.Config, " ") && !strings.HasSuffix(c.Config, ".toml"):
+		return nil, usageError{errors.New(`-c names the settings file here; give the query without it: schedd sql "select …"`)}
+	case os.Getenv(configs.DatabaseVariable) != "":
+		return configs.Defaults(c.Config)
+	default:
+		return nil, err
+	}
+}
+
+// runner leaves to psql only what needs it, so that a query prints the same on every host.
+func (c sqlCommand) runner() (func(context.Context, console.Database) error, error) {
+	query, interactive := c.Query, term.IsTerminal(int(os.Stdin.Fd()))
+	psql, havePsql := cluster.Client("psql")
+	switch needsPsql := strings.HasPrefix(query, `\`) || query == "" && interactive; {
+	case havePsql && (needsPsql || query == "" && !c.Raw):
+		return func(_ context.Context, database console.Database) error { return database.Psql(psql, query) }, nil
+	case needsPsql:
+		return nil, errors.New(`psql is not installed; give a query, as in schedd sql "select * from line_status", ` +
+			`or install it (Debian, Ubuntu: sudo apt install postgresql-client)`)
+	case query == "":
+		script, err := io.ReadAll(os.Stdin)
+		if err != nil {
+			return nil, err
+		}
+		query = string(script)
+	}
+	return func(ctx context.Context, database console.Database) error {
+		return database.Query(ctx, os.Stdout, query, c.Raw)
+	}, nil
+}
