@@ -1,0 +1,61 @@
+package export_test
+
+import (
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"schedd/adapters/export"
+	"schedd/core"
+)
+
+func asWorkbook(t *testing.T, plan *core.Plan) *excelize.File {
+	t.Helper()
+	book := must(excelize.OpenReader(strings.NewReader(written(t, func(w io.Writer) error { return export.XLSX(w, plan) }))))
+	t.Cleanup(func() { _ = book.Close() })
+	return book
+}
+
+func TestXLSXHoldsRealDatesAndNumbers(t *testing.T) {
+	book := asWorkbook(t, evening())
+	if got := book.GetSheetList(); !slices.Equal(got, []string{"Schedule", "Maintenance", "Summary"}) {
+		t.Errorf("sheets: %v", got)
+	}
+	for _, c := range []struct {
+		sheet, cell, raw, shown string
+		text                    bool
+	}{
+		{"Schedule", "D2", "007", "007", true},
+		// 1 March 2027 is day 46447, and 21:00 is 21/24 of it.
+		{"Schedule", "G2", "46447.875", "2027-03-01 21:00:00", false},
+		{"Schedule", "H2", "", "", false},
+		{"Schedule", "J4", "112.5", "112.50", false},
+		{"Maintenance", "D2", "46447.875", "2027-03-01 21:00:00", false},
+	} {
+		raw := must(book.GetCellValue(c.sheet, c.cell, excelize.Options{RawCellValue: true}))
+		shown := must(book.GetCellValue(c.sheet, c.cell))
+		text := must(book.GetCellType(c.sheet, c.cell)) == excelize.CellTypeInlineString
+		if raw != c.raw || shown != c.shown || text != c.text {
+			t.Errorf("got %q, shown as %q, text %v; want %+v", raw, shown, text, c)
+		}
+	}
+}
+
+func TestXLSXKeepsTextAsItIs(t *testing.T) {
+	for _, text := range []string{"=1+1", "1E5", "<b>&amp;", "a_x0041_b", " a\nb "} {
+		book := asWorkbook(t, named(text))
+		if got, formula := must(book.GetCellValue("Schedule", "D2")), must(book.GetCellFormula("Schedule", "D2")); got != text || formula != "" {
+			t.Errorf("%q: got %q and the formula %q", text, got, formula)
+		}
+	}
+}
+
+func TestXLSXOfAnEmptyPlanHasItsHeader(t *testing.T) {
+	rows := must(asWorkbook(t, queue(march(1, 6, 0), 0, 1)).GetRows("Schedule"))
+	if len(rows) != 1 || rows[0][3] != "order_id" {
+		t.Errorf("rows: %v", rows)
+	}
+}
