@@ -20,4 +20,3 @@ func Model() *search.Model {
 	}
 }
 
-func solver(*core.Problem) search.Solver { return search.Solver{} }

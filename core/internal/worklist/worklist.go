@@ -1,0 +1,49 @@
+// Package worklist holds what a search must still look at.
+package worklist
+
+// List is a queue of small numbers, each in it at most once. It never allocates.
+type List struct {
+	ring        []int32
+	listed      []bool
+	first, size int
+}
+
+// New returns an empty list for the numbers below limit.
+func New(limit int) List {
+	return List{ring: make([]int32, limit), listed: make([]bool, limit)}
+}
+
+// Len is how many numbers wait.
+func (l *List) Len() int { return l.size }
+
+// Add appends a number unless it waits already, and reports whether it did.
+func (l *List) Add(number int32) bool {
+	if l.listed[number] {
+		return false
+	}
+	at := l.first + l.size
+	if at >= len(l.ring) {
+		at -= len(l.ring)
+	}
+	l.ring[at], l.listed[number] = number, true
+	l.size++
+	return true
+}
+
+// Take removes the number that has waited longest.
+func (l *List) Take() int32 {
+	number := l.ring[l.first]
+	l.listed[number] = false
+	l.size--
+	if l.first++; l.first == len(l.ring) {
+		l.first = 0
+	}
+	return number
+}
+
+// Clear empties the list.
+func (l *List) Clear() {
+	for l.size > 0 {
+		l.Take()
+	}
+}

@@ -1,0 +1,73 @@
+package maintenance
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"schedd/core"
+	"schedd/core/search"
+)
+
+const (
+	// scoutingSteps is enough of a survey to find the likely numbers of runs.
+	scoutingSteps = 12
+	// mostTrials is how many numbers of runs get a search of their own.
+	mostTrials = 4
+)
+
+func solver(p *core.Problem) search.Solver {
+	if p.Objective != core.Makespan {
+		return search.Solver{}
+	}
+	w := newWorkload(p)
+	waits := slices.ContainsFunc(p.Jobs, func(job core.Job) bool { return job.Release > p.Machines[0].Free })
+	if waits || p.Secondary != "" {
+		return search.Solver{Bound: w.bound}
+	}
+	return search.Solver{
+		Construct: w.construct,
+		NewState:  func() search.State { return newState(w) },
+		Bound:     w.bound,
+		Exact:     w.exact,
+		Auto:      w.auto,
+	}
+}
+
+func (w *workload) bound(run *search.Run, budget search.Budget) {
+	newSurvey(run, w).explore(budget, math.MaxInt)
+}
+
+func (w *workload) exact(run *search.Run, budget search.Budget) error {
+	if w.orders() > exactOrders {
+		return fmt.Errorf("%w: %d orders, and it takes at most %d", search.ErrBeyondReach, w.orders(), exactOrders)
+	}
+	s := newSurvey(run, w)
+	s.explore(budget.Share(0.1), 100)
+	s.prove(budget)
+	return nil
+}
+
+// auto settles the number of runs before it searches at length, as iterated
+// greedy only drifts from one number to the next.
+func (w *workload) auto(run *search.Run) {
+	budget, s := run.Budget, newSurvey(run, w)
+	if run.Warm {
+		run.IG(budget.Share(0.02).AtMost(20 * time.Millisecond))
+	}
+	if w.orders() <= exactOrders {
+		s.explore(budget.Share(0.1), 100)
+		s.prove(budget.Share(0.6))
+	}
+	s.explore(budget.Share(0.1), scoutingSteps)
+	run.IG(budget.Share(0.03))
+	s.explore(budget.Share(0.3), math.MaxInt)
+	contenders := s.contenders()
+	for _, p := range contenders[:min(len(contenders), mostTrials)] {
+		if len(contenders) > 1 && s.floor[p.runs] < s.target() {
+			run.IG(budget.Share(0.12), p.sequence)
+		}
+	}
+	run.IG(budget)
+}
