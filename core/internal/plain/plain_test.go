@@ -1,13 +1,17 @@
 package plain_test
 
 import (
+	"math/rand/v2"
+	"slices"
 	"testing"
+	"time"
 
 	"schedd/core"
 	"schedd/core/batching"
 	"schedd/core/cooling"
 	"schedd/core/flowcell"
 	"schedd/core/internal/modeltest"
+	"schedd/core/internal/plain"
 	"schedd/core/maintenance"
 	"schedd/core/parallel"
 	"schedd/core/search"
@@ -23,4 +27,76 @@ func eachModel(t *testing.T, test func(*testing.T, *search.Model)) {
 
 func TestTheTimetableAloneSolvesEveryModel(t *testing.T) {
 	eachModel(t, func(t *testing.T, model *search.Model) { modeltest.Check(t, model, nil, 80) })
+}
+
+// eachProblem draws problems of up to 40 jobs.
+func eachProblem(t *testing.T, test func(*testing.T, *search.Model, *core.Problem, *rand.Rand)) {
+	eachModel(t, func(t *testing.T, model *search.Model) {
+		for seed := range uint64(40) {
+			rng := rand.New(rand.NewPCG(seed, 2))
+			p := modeltest.Random(rng, model, modeltest.RandomShape(rng, model, 1+rng.IntN(40)))
+			if test(t, model, p, rng); t.Failed() {
+				t.Fatalf("seed %d: %s", seed, modeltest.Describe(p))
+			}
+		}
+	})
+}
+
+func TestAMovesPriceIsItsFullEvaluation(t *testing.T) {
+	eachProblem(t, func(t *testing.T, model *search.Model, p *core.Problem, rng *rand.Rand) {
+		if worst := plain.WorstMispricing(model, p, modeltest.Budget(1, 1).Worker(0), rng); worst > 1e-9 {
+			t.Errorf("a price is off by %v", worst)
+		}
+	})
+}
+
+// someOf is a shuffled plan that lacks about a quarter of the jobs.
+func someOf(model *search.Model, p *core.Problem, rng *rand.Rand) core.Sequence {
+	state := plain.NewState(model, p)
+	state.Load(plain.InArrivalOrder(model, p))
+	state.Shake(modeltest.Budget(1, rng.Uint64()).Worker(0), len(p.Jobs))
+	sequence := state.Store(nil)
+	for lane := range sequence {
+		sequence[lane] = slices.DeleteFunc(sequence[lane], func(core.Step) bool { return rng.IntN(4) == 0 })
+	}
+	return sequence
+}
+
+func TestRepairAddsTheNewJobsAndMovesNoOldOne(t *testing.T) {
+	eachProblem(t, func(t *testing.T, model *search.Model, p *core.Problem, rng *rand.Rand) {
+		earlier := someOf(model, p, rng)
+		spent := search.NewBudget(t.Context(), search.Limits{Now: func() time.Time { return modeltest.Origin }})
+		for _, budget := range []search.Budget{modeltest.Budget(1, 1), spent} {
+			repaired := plain.Repair(model, p, earlier, budget)
+			if err := modeltest.Valid(model, p, repaired); err != nil {
+				t.Error(err)
+			}
+			if moved := plain.EarlierPlaces(p, earlier).Distance(repaired); moved > 0 {
+				t.Errorf("%v became %v", earlier, repaired)
+			}
+		}
+	})
+}
+
+func TestASteadyPlanIsGoodEnoughAndNoFurtherThanTheBest(t *testing.T) {
+	eachProblem(t, func(t *testing.T, model *search.Model, p *core.Problem, rng *rand.Rand) {
+		earlier, budget := someOf(model, p, rng), modeltest.Budget(5, 1)
+		places, repaired := plain.EarlierPlaces(p, earlier), plain.Repair(model, p, earlier, budget)
+		best := plain.Construct(model, p, budget)
+		limit := 1.05*p.Cost(model.Tally(p, best)).Primary + 1e-6
+		enough := func(tally core.Tally) bool { return p.Cost(tally).Primary <= limit }
+		steady := plain.Steady(model, p, places, repaired, best, enough, budget)
+		if err := modeltest.Valid(model, p, steady); err != nil {
+			t.Error(err)
+		}
+		if !enough(model.Tally(p, steady)) || places.Distance(steady) > places.Distance(best) {
+			t.Errorf("%v is at %d from %v; the best, %v, is at %d", steady, places.Distance(steady), earlier, best, places.Distance(best))
+		}
+	})
+}
+
+func TestTheFewestOrdersCountAsMoved(t *testing.T) {
+	if got := plain.InOrder([]int{4, 0, 1, 1, 3}); !slices.Equal(got, []bool{false, true, true, true, true}) {
+		t.Errorf("pulling one order forward left %v in place", got)
+	}
 }

@@ -33,6 +33,8 @@ func wearSinceService(line *core.Line, clock *core.Clock, book core.Book) core.T
 		switch {
 		case timed && operation.StartedAt.Before(serviced):
 			wear += clock.Working(operation.FinishedAt) - clock.Working(serviced)
+		case operation.ActualDuration > 0:
+			wear += line.Unit.Time(operation.ActualDuration)
 		case timed:
 			wear += clock.Working(operation.FinishedAt) - clock.Working(operation.StartedAt)
 		case operation.Duration > 0:
