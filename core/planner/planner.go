@@ -35,7 +35,8 @@ type Request struct {
 	// Now is the stopwatch for the time limit.
 	Now func() time.Time
 	// Progress, if set, hears of each better value, one call at a time, and once
-	// more when the search ends. It holds the search up, so it must be quick.
+	// more when the search ends. Before that last call, a published algorithm
+	// reports its result as it ends, ahead of the bound. It holds the search up, so it must be quick.
 	Progress func(Progress)
 }
 

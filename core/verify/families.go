@@ -100,6 +100,7 @@ func (a *audit) batching() error {
 	for _, slots := range a.byMachine {
 		families.last = nil
 		var setUpFor *core.FamilyName
+		var lastEnd core.Time
 		for len(slots) > 0 {
 			first := slices.IndexFunc(slots, func(slot *core.Slot) bool { return slot.Kind == core.JobSlot })
 			if first < 0 {
@@ -111,13 +112,15 @@ func (a *audit) batching() error {
 				last++
 			}
 			family := &a.orders[slots[first].Order].Family
-			if err := a.batch(slots[:first], slots[first:last], setUpFor == nil || *setUpFor != *family); err != nil {
+			// At age 0 a family's setup takes no time, however late its release.
+			newFamily := (setUpFor == nil || *setUpFor != *family) && a.line.StartAge+lastEnd > 0
+			if err := a.batch(slots[:first], slots[first:last], newFamily); err != nil {
 				return err
 			}
 			if err := a.visit(&families, slots[first]); err != nil {
 				return err
 			}
-			setUpFor, slots = family, slots[last:]
+			setUpFor, lastEnd, slots = family, slots[first].End, slots[last:]
 		}
 	}
 	return nil
@@ -152,15 +155,11 @@ func (a *audit) batchSetups(setups []*core.Slot, batch *core.Slot, newFamily boo
 		rates = append(rates, a.line.FamilySetupRate)
 	}
 	next := batch
-	for i, rate := range rates {
-		if rate == 0 {
+	for _, rate := range rates {
+		if rate == 0 || a.line.StartAge+next.Start == 0 {
 			continue
 		}
 		if len(setups) == 0 {
-			// A family's setup may have run at the origin, long before its release.
-			if a.line.StartAge == 0 && (next.Start == 0 || i == 1) {
-				continue
-			}
 			return fault(batch, "lacks a setup")
 		}
 		next, setups = setups[len(setups)-1], setups[:len(setups)-1]

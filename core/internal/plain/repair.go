@@ -62,7 +62,11 @@ func Repair(model *search.Model, p *core.Problem, earlier core.Sequence, budget 
 	}
 	repaired := s.Store(nil)
 	for i, job := range missing {
-		repaired[i%len(repaired)] = append(repaired[i%len(repaired)], job)
+		lane := s.room(job, i%len(repaired)).lane
+		if lane == nowhere {
+			lane = int(s.familyOf(job)) % len(repaired)
+		}
+		repaired[lane] = append(repaired[lane], job)
 	}
 	return Regroup(model, p, repaired)
 }

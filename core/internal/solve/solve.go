@@ -86,14 +86,12 @@ func (t Task) Published(algorithm search.Algorithm) (*search.Run, error) {
 		return nil, fmt.Errorf("%s found no plan within the time limit", algorithm.Name)
 	}
 	// A bound may come across better plans, which are not the paper's to claim.
-	result := &search.Run{Model: t.Model, Problem: t.Problem, Budget: t.Budget}
-	if paper.Observe == nil {
-		result.Observe = t.Observe
-	}
+	// Observing this offer marks the moment at which the paper's method ended.
+	result := &search.Run{Model: t.Model, Problem: t.Problem, Budget: t.Budget, Observe: t.Observe}
+	result.Offer(plain.Regroup(t.Model, t.Problem, found))
 	if t.Start != nil {
 		result.Offer(t.Start)
 	}
-	result.Offer(plain.Regroup(t.Model, t.Problem, found))
 	t.Observe = nil
 	a := t.begin()
 	best, _ := result.Best()
