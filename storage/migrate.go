@@ -9,6 +9,7 @@ import (
 	"log/slog"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
@@ -20,6 +21,9 @@ var migrations embed.FS
 
 // ErrSchemaTooNew is the fault of a program that is older than its database.
 var ErrSchemaTooNew = errors.New("the database's schema is newer than this schedd")
+
+// ErrDenied is the fault of a wrong password or a missing privilege, which waiting does not mend.
+var ErrDenied = errors.New("the database denies access")
 
 // Migrate brings the schema up to date. Any number of processes may call it at
 // once. It fails with ErrSchemaTooNew rather than touch what a later release made.
@@ -37,10 +41,15 @@ func (s *Store) Migrate(ctx context.Context) error {
 		}
 		return s.migrateQueue(ctx)
 	})
-	if err != nil && !errors.Is(err, ErrSchemaTooNew) {
-		return fmt.Errorf("database: %w", err)
+	const wrongPassword, noPrivilege = "28P01", "42501"
+	refusal, refused := errors.AsType[*pgconn.PgError](err)
+	switch {
+	case err == nil || errors.Is(err, ErrSchemaTooNew):
+		return err
+	case refused && (refusal.Code == wrongPassword || refusal.Code == noPrivilege):
+		return fmt.Errorf("%w: %w", ErrDenied, err)
 	}
-	return err
+	return fmt.Errorf("database: %w", err)
 }
 
 func (s *Store) createSchemas(ctx context.Context) error {

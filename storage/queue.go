@@ -93,6 +93,12 @@ func (s *Store) Work(ctx context.Context, worker Worker) error {
 	return nil
 }
 
+// Attended reports whether any process has lately been ready to solve.
+func (s *Store) Attended(ctx context.Context) (attended bool, err error) {
+	err = s.pool.QueryRow(ctx, "SELECT EXISTS (SELECT FROM schedd_internal.river_leader WHERE expires_at > now())").Scan(&attended)
+	return attended, err
+}
+
 // abandoned finds the lines that are owed a solve which nobody has queued or is working on.
 const abandoned = `
 	SELECT name FROM schedd_internal.line l

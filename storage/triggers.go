@@ -67,7 +67,9 @@ func (s *Store) setLine(ctx context.Context, tx pgx.Tx, line LineSetup, now time
 		INSERT INTO schedd_internal.line AS l (name, settings, cron, next_run_at, ticked_at) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (name) DO UPDATE SET
 			settings_revision = CASE WHEN l.settings <> $2 AND l.revision > 0 THEN l.revision + 1 ELSE l.settings_revision END,
-			ticked_at = CASE WHEN l.cron = $3 AND l.settings #> '{calendar,timezone}' = $2 #> '{calendar,timezone}'
+			-- A tick far ahead came from a clock that was wrong.
+			ticked_at = CASE WHEN l.cron = $3 AND l.ticked_at < $5::timestamptz + interval '1 day'
+				AND l.settings #> '{calendar,timezone}' = $2 #> '{calendar,timezone}'
 				THEN l.ticked_at ELSE $5 END,
 			settings = $2, cron = $3, next_run_at = $4, removed = false
 		RETURNING settings_revision > revision`,

@@ -1,0 +1,88 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"reflect"
+	"time"
+
+	"schedd/adapters/export"
+	"schedd/configs"
+	"schedd/core"
+	"schedd/storage"
+)
+
+// outboxPoll is the time between looks for a plan that no notification announced.
+const outboxPoll = 2 * time.Second
+
+// outbox hands each current plan to the ERP. It forgets what it wrote when the
+// process ends, so every start makes up for a crash between plan and file.
+type outbox struct {
+	store   *storage.Store
+	health  *health
+	log     *slog.Logger
+	woken   chan struct{}
+	written map[core.LineName]edition
+}
+
+// edition is what decides a line's files.
+type edition struct {
+	plan  storage.PlanID
+	dir   string
+	rules core.ExportRules
+}
+
+func newOutbox(store *storage.Store, health *health, log *slog.Logger) *outbox {
+	return &outbox{store, health, log, make(chan struct{}, 1), map[core.LineName]edition{}}
+}
+
+func (o *outbox) wake() {
+	select {
+	case o.woken <- struct{}{}:
+	default:
+	}
+}
+
+func (o *outbox) keepCurrent(ctx context.Context, settings *configs.Settings) {
+	defer o.health.rest(outboxPart)
+	for {
+		o.health.expect(outboxPart, 2*queryPatience)
+		o.catchUp(ctx, settings)
+		select {
+		case <-ctx.Done():
+			return
+		case <-o.woken:
+		case <-time.After(outboxPoll):
+		}
+	}
+}
+
+func (o *outbox) catchUp(ctx context.Context, settings *configs.Settings) {
+	bounded, cancel := context.WithTimeout(ctx, queryPatience)
+	defer cancel()
+	current, err := o.store.CurrentPlanIDs(bounded)
+	if err != nil {
+		return // the queue's pulse reports the database
+	}
+	var faults []error
+	for _, line := range settings.Lines {
+		due := edition{current[line.Name], settings.Outbox, line.Export}
+		if due.plan == 0 || reflect.DeepEqual(due, o.written[line.Name]) {
+			continue
+		}
+		err := o.store.Publish(bounded, line.Name, func(stored storage.StoredPlan) error {
+			due.plan = stored.ID
+			return export.Outbox(due.dir, &stored.Plan, due.rules)
+		})
+		if err != nil {
+			faults = append(faults, err)
+			continue
+		}
+		o.written[line.Name] = due
+		o.log.Debug("outbox written", "line", line.Name, "plan_id", due.plan)
+	}
+	if ctx.Err() == nil {
+		o.health.report(outboxPart, errors.Join(faults...))
+	}
+}

@@ -1,0 +1,68 @@
+package daemon
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"schedd/core/planner"
+	"schedd/storage"
+)
+
+const (
+	// fewestSlots is more than a small host has cores, so that slow lines leave room for others.
+	fewestSlots = 8
+	// freshTrigger is the age up to which a trigger's time serves as the plan's origin.
+	freshTrigger = time.Minute
+	// overrun is how far past its time limit a solve is told to stop; as long again, and it hangs.
+	overrun = 2 * time.Minute
+)
+
+func (d *Daemon) work(ctx context.Context) {
+	worker := storage.Worker{
+		Name: workerName(), Slots: max(fewestSlots, runtime.GOMAXPROCS(0)), Now: d.options.Now, Log: d.log,
+		Solve: d.solve, Done: d.solved,
+		Pulse: func(err error) {
+			d.health.expect(queuePart, time.Minute)
+			d.health.report(databasePart, err)
+		},
+	}
+	d.retry(ctx, databasePart, func() error { return d.store.Work(ctx, worker) })
+}
+
+func (d *Daemon) solve(ctx context.Context, task storage.Task) (storage.Result, error) {
+	solving := part("solving " + task.Line.Name)
+	d.health.expect(solving, task.Line.TimeLimit+2*overrun)
+	defer d.health.rest(solving)
+	ctx, cancel := context.WithTimeout(ctx, task.Line.TimeLimit+overrun)
+	defer cancel()
+
+	threads := max(1, runtime.GOMAXPROCS(0)/(1+task.Rivals))
+	d.log.Debug("solving", "line", task.Line.Name, "trigger", task.Trigger, "threads", threads)
+	plan, err := d.options.plan(ctx, planner.Request{
+		Line: task.Line, Book: task.Book, Previous: task.Previous, Origin: origin(task.RequestedAt, d.now()),
+		// A new seed each time lets a nightly replan search where the last one did not.
+		Threads: threads, Seed: uint64(task.Revision), Now: time.Now,
+	})
+	return storage.Result{Plan: plan, Threads: threads}, err
+}
+
+// origin prefers the trigger's time, since a file's `_in` columns count from it.
+func origin(requested, now time.Time) time.Time {
+	if now.Sub(requested).Abs() > freshTrigger {
+		return now
+	}
+	return requested.Truncate(time.Second)
+}
+
+func (d *Daemon) solved(o storage.Outcome) {
+	d.metrics.countSolve(o)
+	if o.Err != nil {
+		d.log.Error("solve failed; the previous plan stays current", "line", o.Line, "trigger", o.Trigger, "error", o.Err)
+		return
+	}
+	d.log.Info("plan stored", "line", o.Line, "plan_id", o.PlanID, "trigger", o.Trigger, "orders", o.Plan.Orders(),
+		"objective", o.Plan.Objective, "value", float64(o.Plan.Value), "gap", o.Plan.Gap(), "late", o.Plan.LateOrders(),
+		"warm_started", o.Plan.WarmStarted, "took", o.Took.Round(time.Millisecond))
+	d.outbox.wake()
+}
