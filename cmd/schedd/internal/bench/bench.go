@@ -17,6 +17,10 @@ import (
 // origin is fixed, so that a seed alone decides an instance.
 var origin = time.Date(2027, 3, 1, 6, 0, 0, 0, time.UTC)
 
+// publishedPercent is just under the part of a time limit that a published
+// algorithm gets; the rest is kept for the bound.
+const publishedPercent = 89
+
 // Bench holds what the measurements share. Each has its own default for a
 // field that is left zero.
 type Bench struct {
@@ -99,7 +103,7 @@ type result struct {
 	// searched is the algorithm's own time, and took the whole solve's.
 	searched, took time.Duration
 	iterations     int64
-	// cut says that the time limit ended the algorithm, and not its own rule.
+	// cut says that the time limit ended a published algorithm, and not its own rule.
 	cut bool
 }
 
@@ -121,12 +125,20 @@ func (b *Bench) solve(ctx context.Context, name string, request planner.Request,
 	r.plan, r.took = plan, time.Since(began)
 	if n := len(r.trace); n > 0 {
 		r.searched, r.iterations = r.trace[n-1].Elapsed, r.trace[n-1].Iterations
+		// A published algorithm reports as it ends; the time after that goes to our bound.
+		if n > 1 && published(request.Line) {
+			r.searched = r.trace[n-2].Elapsed
+			r.cut = r.searched >= request.Line.TimeLimit*publishedPercent/100
+		}
 	}
-	r.cut = r.searched >= request.Line.TimeLimit*9/10
 	if err != nil {
 		return r, fmt.Errorf("%s, seed %d, %s: %w", name, request.Seed, request.Line.Algorithm, err)
 	}
 	return r, ctx.Err()
+}
+
+func published(line core.Line) bool {
+	return slices.ContainsFunc(planner.Algorithms(line.Model), func(a planner.Algorithm) bool { return a.Name == line.Algorithm && a.Published })
 }
 
 // reached is when the search first had a value as good as target.

@@ -35,7 +35,7 @@ type score struct {
 func (s *score) count(r result, best core.Time) {
 	gap := excess(r.plan.Value, best)
 	s.runs, s.gap, s.worst, s.time = s.runs+1, s.gap+gap, max(s.worst, gap), s.time+r.searched
-	s.cut = s.cut || r.cut && !slices.Contains(ours(), r.plan.Algorithm) && r.plan.Algorithm != core.Exact
+	s.cut = s.cut || r.cut
 }
 
 func ours() []core.AlgorithmName { return []core.AlgorithmName{core.IG, core.VNS, core.AutoAlgorithm} }

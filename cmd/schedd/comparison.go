@@ -1,0 +1,139 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"schedd/adapters/export"
+	"schedd/core"
+)
+
+// comparison is a line's current plan beside another.
+type comparison struct {
+	Current *core.Plan `json:"current"`
+	WhatIf  *core.Plan `json:"what_if"`
+}
+
+func (c comparison) writeJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(c)
+}
+
+func (c comparison) writeTable(w io.Writer) error {
+	fmt.Fprintf(w, "Line %s (%s), both planned from %s\n\n", c.Current.Line, c.Current.Model, c.WhatIf.Origin.Format("Mon 2006-01-02 15:04 -07:00"))
+	out := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
+	fmt.Fprintln(out, "\tCURRENT\tWHAT IF\tCHANGE")
+	for _, objective := range c.objectives() {
+		c.writeObjective(out, objective)
+	}
+	counts := func(name string, count func(*core.Plan) int) {
+		fmt.Fprintf(out, "%s\t%d\t%d\t%+d\n", name, count(c.Current), count(c.WhatIf), count(c.WhatIf)-count(c.Current))
+	}
+	counts("orders", (*core.Plan).Orders)
+	counts("late orders", (*core.Plan).LateOrders)
+	counts("services", (*core.Plan).Services)
+	const layout = "Mon 2006-01-02 15:04"
+	zone := c.WhatIf.Origin.Location()
+	fmt.Fprintf(out, "ends\t%s\t%s\n", export.End(c.Current).In(zone).Format(layout), export.End(c.WhatIf).Format(layout))
+	fmt.Fprintf(out, "gap\t%s\t%s\n\n", export.Gap(c.Current.Score), export.Gap(c.WhatIf.Score))
+
+	before, after := lateOrders(c.Current), lateOrders(c.WhatIf)
+	writeOrders(out, "Newly late", missingFrom(before, after))
+	writeOrders(out, "No longer late", missingFrom(after, before))
+	var moved []core.OrderID
+	for _, change := range c.WhatIf.Changes {
+		if change.Kind == core.Moved {
+			moved = append(moved, change.Order)
+		}
+	}
+	writeOrders(out, "Moved", moved)
+	fmt.Fprintln(out, "Nothing was stored.")
+	return out.Flush()
+}
+
+// objectives are those of either plan, which differ if the question changes them.
+func (c comparison) objectives() []core.Objective {
+	var all []core.Objective
+	for _, score := range []*core.Score{&c.Current.Score, &c.WhatIf.Score, c.Current.Secondary, c.WhatIf.Secondary} {
+		if score != nil && !slices.Contains(all, score.Objective) {
+			all = append(all, score.Objective)
+		}
+	}
+	return all
+}
+
+func (c comparison) writeObjective(w io.Writer, objective core.Objective) {
+	cells := []string{"-", "-", "-"}
+	before, knownBefore := valueIn(c.Current, objective)
+	// The question may change the unit.
+	before *= c.WhatIf.Unit.Time(c.Current.Unit.Length())
+	after, knownAfter := valueIn(c.WhatIf, objective)
+	if knownBefore {
+		cells[0] = fmt.Sprintf("%.3f", before)
+	}
+	if knownAfter {
+		cells[1] = fmt.Sprintf("%.3f", after)
+	}
+	if knownBefore && knownAfter {
+		if cells[2] = fmt.Sprintf("%+.3f", after-before); before > 0 {
+			cells[2] += fmt.Sprintf(" (%+.1f%%)", 100*(after/before-1))
+		}
+	}
+	fmt.Fprintf(w, "objective: %s (%ss)\t%s\n", strings.ReplaceAll(string(objective), "_", " "), c.WhatIf.Unit, strings.Join(cells, "\t"))
+}
+
+// valueIn works out from the slots what a plan does not state. Slots hold no
+// weights, so tardiness is known only if there is none.
+func valueIn(plan *core.Plan, objective core.Objective) (core.Time, bool) {
+	for _, score := range []*core.Score{&plan.Score, plan.Secondary} {
+		if score != nil && score.Objective == objective {
+			return score.Value, true
+		}
+	}
+	ends := map[core.OrderID]core.Time{}
+	for i := range plan.Slots {
+		if slot := &plan.Slots[i]; slot.Kind == core.JobSlot {
+			ends[slot.Order] = max(ends[slot.Order], slot.End)
+		}
+	}
+	var tally core.Tally
+	for _, end := range ends {
+		tally.Count(&core.Job{}, end)
+	}
+	return tally.Value(objective), objective != core.WeightedTardiness || plan.LateOrders() == 0
+}
+
+func lateOrders(plan *core.Plan) map[core.OrderID]bool {
+	late := map[core.OrderID]bool{}
+	for i := range plan.Slots {
+		if plan.Slots[i].LateReason != "" {
+			late[plan.Slots[i].Order] = true
+		}
+	}
+	return late
+}
+
+func missingFrom(these, those map[core.OrderID]bool) []core.OrderID {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(those)), func(id core.OrderID) bool { return these[id] })
+}
+
+func writeOrders(w io.Writer, heading string, orders []core.OrderID) {
+	if len(orders) > 0 {
+		fmt.Fprintf(w, "%s: %s\n", heading, someOf(orders))
+	}
+}
+
+// someOf lists the first few orders, and counts the rest.
+func someOf(orders []core.OrderID) string {
+	const shown = 10
+	if len(orders) > shown {
+		return fmt.Sprintf("%s and %d more", listed(orders[:shown]), len(orders)-shown)
+	}
+	return listed(orders)
+}

@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"time"
+
+	"schedd/configs"
+	"schedd/core"
+	"schedd/core/fit"
+	"schedd/storage"
+)
+
+const (
+	// wantedPrecision is the share of the rate that a good interval stays within.
+	wantedPrecision = 0.1
+	// vaguePrecision is the share beyond which an estimate is not worth pasting.
+	vaguePrecision = 0.5
+)
+
+type fitCommand struct {
+	configFlag
+	Name   string        `arg:"" optional:"" name:"line" help:"The line; needless if there is only one."`
+	File   string        `arg:"" optional:"" help:"A history file (default: the stored orders)."`
+	Line   core.LineName `placeholder:"NAME" help:"The line, named as solve names it."`
+	Since  string        `placeholder:"DATE" help:"Use only work from this day or instant on."`
+	Format string        `enum:"text,json" default:"text" help:"One of ${enum}."`
+}
+
+func (fitCommand) Help() string {
+	return `It estimates wear_rate on a maintenance line, and deterioration_rate on a cooling or batching line, and changes nothing.
+
+A history file is an order file of finished orders, with the planned duration, started_at and finished_at. On a maintenance line each service is a row with the status serviced and a finished_at. On a cooling line each order has its release_at.
+
+Examples:
+
+	schedd fit grinder history.csv
+	schedd fit grinder --since 2027-01-01`
+}
+
+func (c *fitCommand) Run(ctx context.Context) error {
+	settings, err := c.load()
+	if err != nil {
+		return err
+	}
+	name, file, err := lineAndFile(settings, c.Line, c.Name, c.File)
+	if err != nil {
+		return err
+	}
+	line, err := settings.Line(name)
+	if err != nil {
+		return usageError{err}
+	}
+	since, err := instantFlag("--since", c.Since, settings.Zone, time.Time{})
+	if err != nil {
+		return err
+	}
+	book, err := history(ctx, settings, line, file)
+	if err != nil {
+		return err
+	}
+	estimate, err := fit.Rate(line.Line, book, since)
+	if err != nil {
+		return err
+	}
+	if c.Format == "json" {
+		return json.NewEncoder(os.Stdout).Encode(estimate)
+	}
+	printEstimate(line.Line, estimate)
+	return nil
+}
+
+// lineAndFile sorts out [LINE] [FILE], where --line may name the line instead.
+func lineAndFile(settings *configs.Settings, flag core.LineName, first, second string) (core.LineName, string, error) {
+	_, notALine := settings.Line(core.LineName(first))
+	_, notAFile := os.Stat(first)
+	switch {
+	case flag != "" && second != "":
+		return "", "", usageError{errors.New("name the line once: as the first argument, or with --line")}
+	case flag != "" || second == "" && notALine != nil && (notAFile == nil || first == "-"):
+		return flag, first, nil
+	default:
+		return core.LineName(first), second, nil
+	}
+}
+
+func history(ctx context.Context, settings *configs.Settings, line configs.Line, file string) (core.Book, error) {
+	if file != "" {
+		return withFile(core.Book{}, file, line, time.Now())
+	}
+	var book core.Book
+	err := withStore(ctx, settings, func(store *storage.Store) (err error) {
+		book, err = store.History(ctx, line.Name)
+		return err
+	})
+	return book, err
+}
+
+func printEstimate(line core.Line, e fit.Estimate) {
+	rounded := func(rate float64) string {
+		rate, _ = strconv.ParseFloat(strconv.FormatFloat(rate, 'g', 3, 64), 64)
+		return strconv.FormatFloat(rate, 'f', -1, 64)
+	}
+	things := "orders"
+	if line.Model == core.Batching {
+		things = "batches"
+	}
+	fmt.Printf("Line %s (%s), from %d %s\n\n", line.Name, line.Model, e.Used, things)
+	fmt.Printf("Estimate     %s %s\n", e.Setting, rounded(e.Rate))
+	fmt.Printf("Uncertainty  95%% confidence interval %s to %s", rounded(e.Low), rounded(e.High))
+	if e.Low > 0 {
+		fmt.Printf(" (±%.1f%%)", 100*(e.High/e.Rate-1))
+	}
+	fmt.Printf("\nScatter      actual times differ from fitted ones by about %.1f%%\n", 100*e.Scatter)
+	for _, note := range estimateNotes(line, e) {
+		fmt.Println("Note        ", note)
+	}
+	switch {
+	case e.Low == 0:
+		fmt.Println("\nThe rate cannot be told from 0: there is no such effect, or the data are too few to show it.")
+	case e.High > e.Rate*(1+vaguePrecision):
+		fmt.Printf("\nThe data are too few to rely on: ±10%% takes about %d %s.\n", e.Needed(wantedPrecision), things)
+	case e.High > e.Rate*(1+wantedPrecision):
+		fmt.Printf("\nThis is rough: ±10%% takes about %d %s.\n", e.Needed(wantedPrecision), things)
+	}
+	fmt.Printf("\nTo use it, paste this below [lines.%s]:\n\n%s = %s\n", line.Name, e.Setting, rounded(e.Rate))
+}
+
+func estimateNotes(line core.Line, e fit.Estimate) []string {
+	var notes []string
+	if e.Unmeasured > 0 {
+		notes = append(notes, fmt.Sprintf("finished orders not used, as an instant or the wear at their start is unknown: %d", e.Unmeasured))
+	}
+	if len(e.Outliers) > 0 {
+		notes = append(notes, "left out as far off the rest: "+someOf(e.Outliers))
+	}
+	if e.Pace != 1 {
+		notes = append(notes, fmt.Sprintf("even with no wear or waiting, work takes %.2f times its planned duration; correct the durations too", e.Pace))
+	}
+	if line.Model == core.Batching {
+		notes = append(notes, "age is taken as start_age when the history begins and after each service; --since moves the beginning")
+	}
+	return notes
+}
