@@ -81,17 +81,15 @@ func newDiary(now time.Time, shifts []core.Shift) diary {
 	return diary{clock}
 }
 
-// dateLayout has an offset, as a reading alone is ambiguous when the clocks go back.
-const dateLayout = "2006-01-02T15:04Z07:00"
-
+// at has an offset, as a reading alone is ambiguous when the clocks go back.
 func (d diary) at(minutes int) string {
 	at, _ := d.clock.StartAt(core.Time(minutes))
-	return at.Format(dateLayout)
+	return at.Truncate(time.Minute).Format(time.RFC3339)
 }
 
 // due is rounded up to the half hour, as people's dates are.
 func (d diary) due(minutes int) string {
 	const step = 30 * time.Minute
 	at, _ := d.clock.StartAt(core.Time(minutes))
-	return at.Add(step - 1).Truncate(step).Format(dateLayout)
+	return at.Add(step - 1).Truncate(step).Format(time.RFC3339)
 }
