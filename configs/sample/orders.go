@@ -101,7 +101,7 @@ func paintShop(days diary) File {
 		p := pick(d, parts)
 		rows = append(rows, []string{
 			fmt.Sprint("PS-", 7303+n), p.name, p.colour, d.about(p.minutes),
-			days.due(d.between(30, 620)), d.about(p.minutes / 2), days.due(d.between(140, 1000)), "", "open", "",
+			days.due(d.between(30, 620)), d.about(p.minutes / 2), days.due(d.between(260, 1200)), "", "open", "",
 		})
 	}
 	return file("paint-shop", rows)
