@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 )
 
@@ -28,8 +29,12 @@ const (
 type Inbox struct {
 	Dir string
 	// Skip lists folders within Dir that are not part of the inbox, such as an archive.
-	Skip   []string
-	Settle time.Duration
+	Skip []string
+	// Linkable names the subfolders that may be links to folders elsewhere. Such a
+	// link is followed if root or this user made it: anyone else who can drop files
+	// could otherwise have any folder emptied. Other links are offered like files.
+	Linkable []string
+	Settle   time.Duration
 	// Rescan is the longest time between two scans.
 	Rescan time.Duration
 	// Marker is an ending such as ".done". If it is set, orders.csv waits for
@@ -133,7 +138,7 @@ func (w *inboxWatch) scanFolder(folder string, before map[string]*entry) error {
 		path := filepath.Join(dir, item.Name())
 		switch {
 		case isHelper(item.Name()) && !w.isMarker(item.Name()) || w.skips(path):
-		case item.IsDir() && folder == "":
+		case folder == "" && (item.IsDir() || w.isLinkedFolder(item)):
 			_ = w.scanFolder(item.Name(), before) // logged there; the other folders go on
 		case item.IsDir():
 			w.warn(path, "files in a folder this deep in the inbox are not taken")
@@ -142,6 +147,14 @@ func (w *inboxWatch) scanFolder(folder string, before map[string]*entry) error {
 		}
 	}
 	return err
+}
+
+func (w *inboxWatch) isLinkedFolder(item fs.DirEntry) bool {
+	if item.Type() != fs.ModeSymlink || !slices.Contains(w.Linkable, item.Name()) {
+		return false
+	}
+	info, err := item.Info()
+	return err == nil && slices.Contains([]int{0, os.Geteuid()}, int(info.Sys().(*syscall.Stat_t).Uid))
 }
 
 func (w *inboxWatch) skips(path string) bool {

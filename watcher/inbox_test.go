@@ -229,6 +229,14 @@ func TestLinksAndPipesAreOfferedButNotOpened(t *testing.T) {
 	k.expect("pipe.csv=it is a pipe")
 }
 
+func TestALinesFolderMayBeALink(t *testing.T) {
+	k := newTaker(t)
+	must(t, os.Symlink(t.TempDir(), k.path("line")))
+	k.watch(Inbox{Linkable: []string{"line"}})
+	k.drop("line/a.csv", "x")
+	k.expect("line/a.csv=x")
+}
+
 func TestAThousandFilesAreEachTakenOnceAndInOrder(t *testing.T) {
 	k := newTaker(t)
 	k.watch(Inbox{})

@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"golang.org/x/term"
 
 	"schedd/cmd/schedd/internal/console"
-	"schedd/configs"
 	"schedd/storage/cluster"
 )
 
@@ -33,7 +32,10 @@ Examples:
 }
 
 func (c sqlCommand) Run(ctx context.Context) (err error) {
-	settings, err := c.settings()
+	settings, err := c.loadOrURL()
+	if _, missing := os.Stat(c.Config); missing != nil && c.Query == "" && strings.Contains(c.Config, " ") && filepath.Ext(c.Config) != ".toml" {
+		return usageError{errors.New(`-c names the settings file here; give the query without it: schedd sql "select …"`)}
+	}
 	if err != nil {
 		return err
 	}
@@ -51,20 +53,6 @@ func (c sqlCommand) Run(ctx context.Context) (err error) {
 		database.URL = private.URL()
 	}
 	return run(ctx, database)
-}
-
-func (c sqlCommand) settings() (*configs.Settings, error) {
-	settings, err := c.load()
-	switch {
-	case !errors.Is(err, fs.ErrNotExist):
-		return settings, err
-	case c.Query == "" && strings.Contains(c.Config, " ") && !strings.HasSuffix(c.Config, ".toml"):
-		return nil, usageError{errors.New(`-c names the settings file here; give the query without it: schedd sql "select …"`)}
-	case os.Getenv(configs.DatabaseVariable) != "":
-		return configs.Defaults(c.Config)
-	default:
-		return nil, err
-	}
 }
 
 // runner leaves to psql only what needs it, so that a query prints the same on every host.
