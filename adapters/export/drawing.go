@@ -78,7 +78,7 @@ func shortened(name string, width float64) string {
 	if cells(name) <= room {
 		return name
 	}
-	const fewest = 4
+	const fewest = 5
 	if room < fewest {
 		return ""
 	}
@@ -87,5 +87,5 @@ func shortened(name string, width float64) string {
 	for used := 1; used+runeCells(runes[from-1]) <= room; from-- {
 		used += runeCells(runes[from-1])
 	}
-	return "…" + string(runes[from:])
+	return "…" + strings.TrimLeft(string(runes[from:]), "-_/. ")
 }

@@ -13,7 +13,7 @@ const (
 	margin     = 12
 	letter     = 7 // a generous width for one character
 	thinnest   = 4 // bars below this are joined with their neighbours
-	leastWidth = 480
+	leastWidth = 300
 	usualWidth = 1280
 	mostWidth  = 16000
 )
@@ -128,7 +128,7 @@ func (l *layout) chooseWidth() {
 	const longestName, perJob = 24, 40
 	width := cmp.Or(l.Width, max(usualWidth, perJob*jobs/max(1, len(l.Plan.Machines))))
 	l.width = float64(min(max(width, leastWidth), mostWidth))
-	l.left, l.right = float64(2*margin+letter*min(longest, longestName)), l.width-margin
+	l.left, l.right = float64(2*margin+letter*min(longest, longestName, int(l.width)/4/letter)), l.width-margin
 }
 
 // seconds is to.Sub(from) without its limit of 292 years.

@@ -72,7 +72,7 @@ func (d *drawing) drawScale(s scale, row, plot band) {
 	for _, tick := range s.ticks(d.local(d.view.From), d.view.To) {
 		if x := d.x(tick.at); d.inView(tick.at) {
 			d.upright(x, band{row.top + 4, row.height - 4 + plot.height}, gridColour, "")
-			if x+textWidth(tick.label) <= d.width {
+			if x+textWidth(tick.label) <= d.right {
 				d.text(x+3, row.middle(), tick.label, mutedColour, small)
 			}
 		}
@@ -198,13 +198,15 @@ func (l *layout) parts(b *bar) []stretch {
 func (d *drawing) drawBar(b *bar, row band, decorate func()) {
 	slot := b.first()
 	class, fill := "bar "+kindWord(slot.Kind), d.colours[slot.Family]
-	switch {
-	case slot.Kind == core.SetupSlot:
+	switch slot.Kind {
+	case core.SetupSlot:
 		fill, row = setupColour, row.inset(row.height/5)
-	case slot.Kind == core.MaintenanceSlot:
+	case core.MaintenanceSlot:
 		fill = serviceColour
-	case b.late() > 0:
-		class += " late"
+	}
+	thread := fill
+	if b.late() > 0 {
+		class, thread = class+" late", lateColour
 	}
 	data := fmt.Sprintf(` data-from="%d" data-to="%d"`, slot.StartAt.UnixMilli(), b.last().EndAt.UnixMilli())
 	if len(b.slots) == 1 && slot.Kind == core.JobSlot {
@@ -218,7 +220,7 @@ func (d *drawing) drawBar(b *bar, row band, decorate func()) {
 		parts := d.parts(b)
 		// Work pauses over a break, which a thread bridges.
 		if len(parts) != 1 || parts[0].width() < b.width()-1 {
-			d.across(b.stretch, row.middle(), fill, ` stroke-width="2"`)
+			d.across(b.stretch, row.middle(), thread, "")
 		}
 		for _, part := range parts {
 			d.box(part, row, fill, edge)

@@ -26,23 +26,26 @@ func (d dice) weight() string { return pick(d, []string{"1", "1", "1", "1", "1",
 func pick[T any](d dice, choices []T) T { return choices[d.IntN(len(choices))] }
 
 type part struct {
-	name    string
-	minutes int
+	name, family string
+	minutes      int
 }
 
 func grinder(days diary) File {
-	parts := []part{{"Input shaft 40x310", 50}, {"Output shaft 60x420", 85}, {"Bearing sleeve 80", 35}, {"Worm 63", 95}, {"Spindle 35x280", 60}}
+	parts := []part{
+		{"Input shaft 40x310", "Shafts", 55}, {"Output shaft 60x420", "Shafts", 85}, {"Bearing sleeve 80", "Sleeves", 45},
+		{"Worm 63", "Worms", 95}, {"Spindle 35x280", "Spindles", 65},
+	}
 	rows := [][]string{
-		{"order_id", "part", "duration", "weight", "due_at", "release_at", "status", "started_at"},
-		{"GR-4101", "Worm 63", "95", "1", days.due(240), "", "started", days.at(-30)},
-		{"GR-4102", "Output shaft 60x420", "90", "1", days.due(-120), "", "open", ""},
-		{"GR-4103", "Spindle 35x280", "70", "1", days.due(600), days.at(620), "open", ""},
-		{"GR-4104", "Worm 63", "100", "1", days.due(1500), "", "on_hold", ""},
+		{"order_id", "part", "family", "duration", "weight", "due_at", "release_at", "status", "started_at"},
+		{"GR-4101", "Worm 63", "Worms", "95", "1", days.due(240), "", "started", days.at(-30)},
+		{"GR-4102", "Output shaft 60x420", "Shafts", "90", "1", days.due(-120), "", "open", ""},
+		{"GR-4103", "Spindle 35x280", "Spindles", "70", "1", days.due(600), days.at(620), "open", ""},
+		{"GR-4104", "Worm 63", "Worms", "100", "1", days.due(1500), "", "on_hold", ""},
 	}
 	d := newDice(1)
-	for n := range 20 {
+	for n := range 14 {
 		p := pick(d, parts)
-		rows = append(rows, []string{fmt.Sprint("GR-", 4105+n), p.name, d.about(p.minutes), d.weight(), days.due(d.between(400, 2200)), "", "open", ""})
+		rows = append(rows, []string{fmt.Sprint("GR-", 4105+n), p.name, p.family, d.about(p.minutes), d.weight(), days.due(d.between(500, 1900)), "", "open", ""})
 	}
 	return file("grinder", rows)
 }
@@ -83,25 +86,21 @@ func gearCell(days diary) File {
 }
 
 func paintShop(days diary) File {
-	parts := []struct {
-		part
-		colour string
-	}{
-		{part{"Housing K77", 110}, "Gentian blue"}, {part{"Housing R47", 75}, "Gentian blue"},
-		{part{"End cover 200", 45}, "Light grey"}, {part{"Base frame 1200", 140}, "Signal yellow"},
-		{part{"Motor adapter 160", 60}, "Reseda green"},
+	parts := []part{
+		{"Housing K77", "Housings", 110}, {"Housing R47", "Housings", 75}, {"End cover 200", "Covers", 45},
+		{"Base frame 1200", "Frames", 140}, {"Motor adapter 160", "Adapters", 60},
 	}
 	rows := [][]string{
 		{"order_id", "part", "family", "duration", "deteriorates_at", "penalty", "due_at", "machine", "status", "started_at"},
-		{"PS-7301", "Housing K77", "Gentian blue", "115", "", "", days.due(180), "Booth 1", "started", days.at(-35)},
-		{"PS-7302", "Base frame 1200", "Signal yellow", "150", "", "", days.due(60), "Booth 2", "started", days.at(-20)},
+		{"PS-7301", "Housing K77", "Housings", "115", "", "", days.due(180), "Booth 1", "started", days.at(-35)},
+		{"PS-7302", "Base frame 1200", "Frames", "150", "", "", days.due(60), "Booth 2", "started", days.at(-20)},
 	}
 	d := newDice(3)
-	for n := range 32 {
+	for n := range 26 {
 		p := pick(d, parts)
 		rows = append(rows, []string{
-			fmt.Sprint("PS-", 7303+n), p.name, p.colour, d.about(p.minutes),
-			days.due(d.between(30, 620)), d.about(p.minutes / 2), days.due(d.between(260, 1200)), "", "open", "",
+			fmt.Sprint("PS-", 7303+n), p.name, p.family, d.about(p.minutes),
+			days.due(d.between(30, 500)), d.about(p.minutes / 2), days.due(d.between(300, 1200)), "", "open", "",
 		})
 	}
 	return file("paint-shop", rows)
@@ -109,16 +108,15 @@ func paintShop(days diary) File {
 
 func furnaces(days diary) File {
 	treatments := []struct {
-		part
-		due int
+		name         string
+		minutes, due int
 	}{
-		{part{"Carburising", 260}, 900}, {part{"Tempering", 110}, 1200}, {part{"Nitriding", 300}, 700},
-		{part{"Annealing", 170}, 500}, {part{"Stress relief", 100}, 1100},
+		{"Carburising", 260, 900}, {"Tempering", 110, 1200}, {"Nitriding", 300, 800}, {"Annealing", 170, 500}, {"Stress relief", 100, 1100},
 	}
 	parts := []string{"Spur gears", "Helical gears", "Pinion shafts", "Ring gears", "Worms"}
 	rows := [][]string{{"order_id", "part", "family", "duration", "due_at"}}
 	d := newDice(4)
-	for n := range 40 {
+	for n := range 35 {
 		treatment := treatments[n%len(treatments)]
 		due := treatment.due + d.between(-100, 400)
 		if n == 7 { // promised in haste
@@ -130,12 +128,8 @@ func furnaces(days diary) File {
 }
 
 func forge(days diary) File {
-	parts := []struct {
-		part
-		steel string
-	}{
-		{part{"Gear blank 220", 22}, "16MnCr5"}, {part{"Shaft blank 70", 30}, "42CrMo4"},
-		{part{"Ring blank 400", 38}, "18CrNiMo7-6"}, {part{"Hub blank 150", 20}, "C45"},
+	parts := []part{
+		{"Gear blank 220", "16MnCr5", 22}, {"Shaft blank 70", "42CrMo4", 30}, {"Ring blank 400", "18CrNiMo7-6", 38}, {"Hub blank 150", "C45", 20},
 	}
 	rows := [][]string{
 		{"order_id", "part", "family", "duration", "release_at", "due_at", "status", "started_at"},
@@ -145,9 +139,9 @@ func forge(days diary) File {
 	d := newDice(5)
 	for n := range 18 {
 		// The heater discharges three heats at a time.
-		p, release := pick(d, parts), n/3*80-30
+		p, release := pick(d, parts), n/3*90-30
 		rows = append(rows, []string{
-			fmt.Sprint("FG-", 903+n), p.name, p.steel, d.about(p.minutes), days.at(release), days.due(release + d.between(130, 330)), "open", "",
+			fmt.Sprint("FG-", 903+n), p.name, p.family, d.about(p.minutes), days.at(release), days.due(release + d.between(180, 360)), "open", "",
 		})
 	}
 	return file("forge", rows)

@@ -70,5 +70,5 @@ func gap(plan storage.PlanSummary) figure {
 	if plan.Secondary != nil && !core.Below(score.LowerBound, score.Value) {
 		score = *plan.Secondary
 	}
-	return figure{Name: "Gap", Value: export.Gap(score), Note: "at most, to the best possible " + spaced(score.Objective)}
+	return figure{Name: "Gap", Value: export.Gap(score), Note: "the most that any plan could gain in " + spaced(score.Objective)}
 }

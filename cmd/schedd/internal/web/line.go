@@ -63,7 +63,7 @@ func (s *site) line(w http.ResponseWriter, r *http.Request) error {
 	if here < 0 {
 		return storage.ErrNotFound
 	}
-	page := linePage{frame: f, Status: f.Lines[here], Pinned: a.plan}
+	page := &linePage{frame: f, Status: f.Lines[here], Pinned: a.plan}
 	page.Title, page.Zone = string(a.line), page.Status.Settings.Calendar.Zone.Location()
 	if page.Status.Plan == nil && a.plan == 0 {
 		return s.render(w, http.StatusOK, "line.html", page)
@@ -87,6 +87,11 @@ func (s *site) line(w http.ResponseWriter, r *http.Request) error {
 		page.OlderPlans = a.link()
 	}
 	return s.render(w, http.StatusOK, "line.html", page)
+}
+
+// First reports whether the plan that is shown is the oldest there is.
+func (p *linePage) First() bool {
+	return p.OlderPlans == "" && len(p.Plans) > 0 && p.Plans[len(p.Plans)-1].ID == p.Shown.ID
 }
 
 func (p *linePage) show(stored *storage.StoredPlan, a address) {

@@ -1,0 +1,173 @@
+package web_test
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"schedd/configs/sample"
+	"schedd/storage"
+)
+
+func TestInChromium(t *testing.T) {
+	t.Parallel()
+	browser := startBrowser(t)
+	for _, test := range []struct {
+		name string
+		run  func(context.Context, *testing.T)
+	}{
+		{"every model", everyModel}, {"few and many orders", fewAndManyOrders}, {"zoom", zoom},
+		{"refresh", refresh}, {"odd text", oddTextInTheBrowser},
+	} {
+		t.Run(test.name, func(t *testing.T) { test.run(browser, t) })
+	}
+}
+
+// wantReadable finds text in the chart that is cut off, or written over other text.
+func wantReadable(page tab) {
+	page.t.Helper()
+	clashes := ask[[]string](page, `(() => {
+		const frame = chart.getBoundingClientRect();
+		const texts = [...chart.querySelectorAll("text")].map(e => ({text: e.textContent, box: e.getBoundingClientRect()}));
+		const overlap = (a, b) => a.left + 1 < b.right && b.left + 1 < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
+		return texts.filter(a => a.box.right > frame.right || texts.some(b => a !== b && overlap(a.box, b.box))).map(a => a.text);
+	})()`)
+	if len(clashes) > 0 {
+		page.t.Errorf("hard to read: %q", clashes)
+	}
+	if ask[bool](page, "document.documentElement.scrollWidth > innerWidth") {
+		page.t.Error("the page is wider than the window")
+	}
+}
+
+func everyModel(browser context.Context, t *testing.T) {
+	p := samplePlant(t)
+	p.drop("grinder", "order_id,duration,due_in\nGR-4130,45,240\n")
+	p.record(storage.Drop{Name: "export-0228.csv", Line: "forge", Error: "1 bad row", Report: `row 7, duration: "-5" is negative`})
+	page := openTab(browser, t, nil)
+	page.visit(p.url)
+	page.click("#refused summary")
+	if lines, report := page.count("#lines tbody tr"), ask[string](page, "refused.innerText"); lines != 5 || !strings.Contains(report, "is negative") {
+		t.Errorf("%d lines, and the report %q", lines, report)
+	}
+	page.photograph("overview")
+
+	for line, marks := range map[string][]string{
+		"grinder":    {".service", ".lost", ".closed rect", ".frozen"},
+		"gear-cell":  {".setup", ".closed rect"},
+		"paint-shop": {".down", ".lost"},
+		"furnaces":   {".setup", ".lost"},
+		"forge":      {".lost"},
+	} {
+		page.visit(p.url + "/lines/" + line)
+		for _, mark := range append(marks, ".job", ".late", ".due", ".now") {
+			if page.count("#chart "+mark) == 0 {
+				t.Errorf("%s has no %s", line, mark)
+			}
+		}
+		wantReadable(page)
+		page.photograph(line)
+		page.pointAt("#chart .late[data-order] rect")
+		page.await(`!tip.hidden && tip.innerText.includes("Late by") && tip.innerText.startsWith(chart.querySelector(".marked").dataset.order)`)
+	}
+	page.do(chromedp.EmulateViewport(420, 800))
+	page.visit(p.url + "/lines/grinder")
+	wantReadable(page)
+	page.photograph("phone")
+}
+
+func fewAndManyOrders(browser context.Context, t *testing.T) {
+	// With the sample's rates, so many orders would choke the furnaces.
+	p := newPlant(t, strings.NewReplacer("= 0.01\n", "= 0.001\n", "= 0.008\n", "= 0.0008\n").Replace(string(sample.Settings(monday()))))
+	page := openTab(browser, t, nil)
+	for _, orders := range []int{10, 2000} {
+		for _, line := range p.settings.Lines {
+			// One line of 2,000 is enough, unless someone wants to look at them all.
+			if orders > 10 && line.Name != "paint-shop" && pictureFolder() == "" {
+				continue
+			}
+			p.drop(line.Name, manyOrders(line.Line, orders))
+			page.visit(p.url + "/lines/" + string(line.Name))
+			wantReadable(page)
+			if rows := page.count("#schedule-rows tbody tr"); rows < orders || page.count("#chart .job") < 5 {
+				t.Errorf("%s: %d rows for %d orders, or hardly a bar", line.Name, rows, orders)
+			}
+			page.photograph(fmt.Sprint(line.Name, "-", orders))
+		}
+	}
+	page.visit(p.url + "/lines/paint-shop")
+	page.click(`#schedule-rows a[data-order="WO-11500"]`)
+	page.await(`chart.querySelector('.marked[data-order="WO-11500"] text')?.textContent === "WO-11500"`)
+	wantReadable(page)
+	page.photograph("paint-shop-2000-zoomed")
+	page.visit(p.url)
+	page.photograph("overview-2000")
+}
+
+// viewHours is the length of what the chart shows.
+const viewHours = `((chart.firstChild.dataset.to - chart.firstChild.dataset.from) / 3600000)`
+
+func zoom(browser context.Context, t *testing.T) {
+	p := newPlant(t, presses)
+	p.drop("presses", manyOrders(p.settings.Lines[0].Line, 200))
+	page := openTab(browser, t, nil)
+	page.visit(p.url + "/lines/presses")
+	whole := ask[float64](page, viewHours)
+
+	page.click(`[data-zoom="86400000"]`)
+	page.await(viewHours + " === 24")
+	page.click(`[data-zoom="in"]`)
+	page.await(viewHours + " === 12")
+	from := ask[int64](page, "+chart.firstChild.dataset.from")
+	page.click(`[data-zoom="later"]`)
+	page.await("+chart.firstChild.dataset.from === %d + 6 * 3600000", from)
+
+	// A drag over a quarter of the plot shows 3 of its 12 hours.
+	quarter := ask[float64](page, "chart.firstChild.dataset.right - chart.firstChild.dataset.left") / 4
+	at := page.locate("#chart .job")
+	page.do(chromedp.DragAndDropXY(400, at.Y, 400+quarter, at.Y, 2))
+	page.await("Math.abs(%s - 3) < 0.05", viewHours)
+	page.visit(ask[string](page, "location.href"))
+	page.await("Math.abs(%s - 3) < 0.05", viewHours)
+
+	page.click(`[data-zoom="all"]`)
+	page.await("%s === %v", viewHours, whole)
+}
+
+func refresh(browser context.Context, t *testing.T) {
+	p := newPlant(t, presses)
+	page := openTab(browser, t, func(m chromedp.ConsoleMessage) bool { return strings.Contains(m.URL, "/version") })
+	page.visit(p.url + "/lines/presses")
+	p.drop("presses", manyOrders(p.settings.Lines[0].Line, 40))
+	page.await(`document.querySelector("#chart .job")`)
+	page.click(`[data-zoom="28800000"]`)
+	page.await(viewHours + " === 8")
+
+	p.away.Store(true)
+	page.await("!offline.hidden")
+	id := p.drop("presses", "order_id,duration,due_in\nRUSH-1,30,30\n")
+	p.away.Store(false)
+	page.await(`offline.hidden && document.querySelector('[data-plan="%d"]') && chart.querySelector('[data-order="RUSH-1"]')`, id)
+	if hours := ask[float64](page, viewHours); hours != 8 {
+		t.Errorf("the new plan changed the zoom to %v hours", hours)
+	}
+
+	page.visit(p.url)
+	p.record(storage.Drop{Name: "late-night.csv", Error: "no header"})
+	page.await(`refused.innerText.includes("late-night.csv")`)
+}
+
+func oddTextInTheBrowser(browser context.Context, t *testing.T) {
+	p, _ := oddPlant(t)
+	page := openTab(browser, t, nil)
+	page.visit(p.url)
+	page.visit(ask[string](page, `document.querySelector("#lines a").href`))
+	page.pointAt("#chart .job rect")
+	page.await("tip.innerText.startsWith(%q) && document.title.startsWith(%q)", oddText, oddName)
+	if n := page.count("main img, #tip img, i"); n > 0 {
+		t.Errorf("users' text became %d elements", n)
+	}
+}
