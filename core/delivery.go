@@ -11,6 +11,12 @@ import (
 // never reaches a Book.
 const NoDuration time.Duration = -1
 
+// MaxOrders is the most orders that a line may have open, and that one file may bring it.
+const MaxOrders = 200_000
+
+// ErrBookFull is a delivery that would take a line past MaxOrders.
+var ErrBookFull = fmt.Errorf(`the line would be past the limit of %d open orders; report finished orders as done, or set files = "snapshot"`, MaxOrders)
+
 // Delivery is what one file says about one line.
 type Delivery struct {
 	Line    LineName  `json:"line"`
@@ -118,7 +124,7 @@ func (e *NoDurationError) Error() string {
 }
 
 // Apply returns the book after a delivery, and changes neither. New orders go to
-// the end. It fails with a *HeldBackError or a *NoDurationError.
+// the end. It fails with a *HeldBackError, a *NoDurationError or ErrBookFull.
 func (b Book) Apply(d Delivery) (Book, Applied, error) {
 	next := Book{Orders: append(make([]Order, 0, len(b.Orders)+len(d.Orders)), b.Orders...)}
 	var applied Applied
@@ -127,20 +133,26 @@ func (b Book) Apply(d Delivery) (Book, Applied, error) {
 	}
 	if d.Snapshot {
 		applied.Closed = next.closeLeftOut(&d)
-		open := 0
-		for i := range b.Orders {
-			if !b.Orders[i].Status.Ended() {
-				open++
-			}
-		}
-		if 2*len(applied.Closed) > open && !d.Accepted {
+		if open := b.countOpen(); 2*len(applied.Closed) > open && !d.Accepted {
 			return b, Applied{}, &HeldBackError{Line: d.Line, Sent: len(d.Orders), Open: open, Closing: len(applied.Closed)}
 		}
+	}
+	if len(applied.Added) > 0 && next.countOpen() > MaxOrders {
+		return b, Applied{}, ErrBookFull
 	}
 	applied.Services = newServices(b.Services, &d)
 	next.Services = slices.Concat(b.Services, applied.Services)
 	slices.SortStableFunc(next.Services, func(a, b Service) int { return a.At.Compare(b.At) })
 	return next, applied, nil
+}
+
+func (b *Book) countOpen() (open int) {
+	for i := range b.Orders {
+		if !b.Orders[i].Status.Ended() {
+			open++
+		}
+	}
+	return open
 }
 
 func (b *Book) takeOrders(d *Delivery, applied *Applied) error {

@@ -79,11 +79,14 @@ func (d *Delivery) keepUnsaid(order, known *Order) {
 
 func (d *Delivery) mergeOperations(before []Operation, order *Order) []Operation {
 	sent := slices.Clone(order.Operations)
-	if d.Flow && len(before) > 0 && len(sent) == 1 && sent[0].Machine == "" {
-		sent = spreadOver(before, sent[0])
+	ofOrder := d.Flow && d.Lacks.Has(FactOperationStatus)
+	if d.Flow && len(sent) == 1 && sent[0].Machine == "" {
+		if sent[0].Duration = NoDuration; len(before) > 0 {
+			sent, ofOrder = spreadOver(before, sent[0]), true
+		}
 	}
 	whole := d.givesWholeRouting(sent)
-	underWay := d.Flow && d.Lacks.Has(FactOperationStatus) && slices.ContainsFunc(before, hasBegun)
+	underWay := ofOrder && order.Status != Open && slices.ContainsFunc(before, hasBegun)
 	for i, operation := range sent {
 		known := Operation{Duration: NoDuration, Status: Open}
 		if k := slices.IndexFunc(before, func(o Operation) bool { return !d.Flow || o.Machine == operation.Machine }); k >= 0 {
@@ -92,7 +95,9 @@ func (d *Delivery) mergeOperations(before []Operation, order *Order) []Operation
 		if operation.Status == "" {
 			operation.Status = order.Status
 		}
-		operation.Status = d.statusAfter(known, operation.Status, underWay && order.Status != Open)
+		// Only the first operation can have been given the whole order's start.
+		datesItself := i > 0 && operation.Status == Started && !operation.StartedAt.IsZero()
+		operation.Status = d.statusAfter(known, operation.Status, underWay && !datesItself)
 		sent[i] = d.advance(known, operation)
 	}
 	if !d.Flow {
