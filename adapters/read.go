@@ -1,115 +1,240 @@
 package adapters
 
 import (
-	"encoding/csv"
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
-	"math"
+	"maps"
 	"slices"
-	"strconv"
+	"strings"
 	"time"
 
+	"schedd/adapters/internal/grid"
+	"schedd/adapters/internal/layout"
+	"schedd/adapters/internal/words"
 	"schedd/core"
 )
 
 // Read reads a file that was handed to one line. taken is when the file was
 // taken, from which `_in` columns count. A bad file gives a *RefusalError.
 func Read(name string, r io.Reader, target Target, taken time.Time) (Reading, error) {
-	rows, err := csv.NewReader(r).ReadAll()
-	if err != nil || len(rows) == 0 {
-		return Reading{}, &RefusalError{File: name, Cause: "it is not plain CSV"}
-	}
-	return readRows(name, rows, target, taken)
+	f := file{rules: target.Rules, line: target.Line, targets: []Target{target}, taken: taken}
+	return f.read(name, r)
 }
 
 // ReadPlant reads a file that covers the plant, and routes each row by its line
-// or work-centre column. rules are the plant's. A bad file gives a *RefusalError.
+// or work-centre column. rules are the plant's. A line's own add their mappings,
+// and say whether its rows are a snapshot and may be skipped. A bad file gives a
+// *RefusalError.
 func ReadPlant(name string, r io.Reader, rules core.FileRules, targets []Target, taken time.Time) (Reading, error) {
-	rows, err := csv.NewReader(r).ReadAll()
-	if err != nil || len(rows) == 0 || !slices.Contains(rows[0], "line") {
-		return Reading{}, &RefusalError{File: name, Cause: "it is not plain CSV with a line column"}
-	}
-	var all Reading
-	for _, target := range targets {
-		target.Rules.Snapshot = target.Rules.Snapshot || rules.Snapshot
-		reading, err := readRows(name, rows, target, taken)
-		if err != nil {
-			return Reading{}, err
-		}
-		if all.Rows += reading.Rows; reading.Rows > 0 {
-			all.Deliveries = append(all.Deliveries, reading.Deliveries...)
-		}
-	}
-	return all, nil
+	f := file{rules: rules, plant: true, targets: targets, taken: taken}
+	return f.read(name, r)
 }
 
-func readRows(name string, rows [][]string, target Target, taken time.Time) (Reading, error) {
-	line := &target.Line
-	d := core.Delivery{Line: line.Name, TakenAt: taken, Flow: line.Model == core.Flowcell, Snapshot: target.Rules.Snapshot, LeftOutIsDone: target.Rules.LeftOutIsDone}
-	if !slices.Contains(rows[0], "status") {
-		d.Lacks = core.FactStatus
+// file is one reading under way.
+type file struct {
+	// rules and line are the plant's and the zero Line, if plant is set.
+	rules   core.FileRules
+	line    core.Line
+	plant   bool
+	targets []Target
+	taken   time.Time
+
+	table   *layout.Table
+	reading Reading
+	faults  []fault
+}
+
+// fault is a Fault, and whether skipping its row would be a guess.
+type fault struct {
+	Fault
+	fatal bool
+}
+
+func (f *file) read(name string, r io.Reader) (Reading, error) {
+	data, err := grid.Load(r)
+	if err != nil && !errors.Is(err, grid.ErrTooLarge) {
+		return Reading{}, fmt.Errorf("reading %s: %w", name, err)
 	}
+	if err == nil {
+		err = f.understand(data)
+	}
+	slices.SortStableFunc(f.faults, func(a, b fault) int { return a.Row - b.Row })
 	var faults []Fault
-	places := map[core.OrderID]int{}
-	count := 0
-	for n, row := range rows[1:] {
-		cell := func(column string) string {
-			if i := slices.Index(rows[0], column); i >= 0 {
-				return row[i]
-			}
-			return ""
-		}
-		number := func(column string, otherwise float64) float64 {
-			if cell(column) == "" {
-				return otherwise
-			}
-			value, err := strconv.ParseFloat(cell(column), 64)
-			if err != nil || !(value >= 0) || math.IsInf(value, 0) {
-				faults = append(faults, Fault{Row: n + 2, Column: column, Value: cell(column), Expected: "a number that is not negative"})
-			}
-			return value
-		}
-		span := func(column string) time.Duration { return line.Unit.Duration(core.Time(number(column, 0))) }
-		instant := func(stem string) time.Time {
-			if cell(stem+"_in") != "" {
-				return taken.Add(span(stem + "_in"))
-			}
-			at, err := time.Parse(time.RFC3339, cell(stem+"_at"))
-			if err != nil && cell(stem+"_at") != "" {
-				faults = append(faults, Fault{Row: n + 2, Column: stem + "_at", Value: cell(stem + "_at"), Expected: "an RFC 3339 instant"})
-			}
-			return at
-		}
-		if cell("line") != "" && cell("line") != string(line.Name) {
-			continue
-		}
-		count++
-		id := core.OrderID(cell("order_id"))
-		operation := core.Operation{Machine: core.MachineName(cell("machine")), Duration: span("duration"), Status: core.Status(cell("status")), StartedAt: instant("started"), FinishedAt: instant("finished")}
-		if cell("duration") == "" {
-			operation.Duration = core.NoDuration
-		}
-		switch operation.Status {
-		case "":
-			operation.Status = core.Open
-		case core.Serviced:
-			d.Services = append(d.Services, core.Service{At: operation.FinishedAt, Reference: string(id)})
-			continue
-		}
-		place, seen := places[id]
-		if id == "" || seen && !d.Flow {
-			faults = append(faults, Fault{Row: n + 2, Column: "order_id", Value: string(id), Expected: "an id that no other row has"})
-		}
-		if !seen {
-			place, places[id] = len(d.Orders), len(d.Orders)
-			d.Orders = append(d.Orders, core.Order{ID: id, Family: core.FamilyName(cell("family")), Weight: number("weight", 1), Penalty: span("penalty"),
-				DueAt: instant("due"), ReleaseAt: instant("release"), DeterioratesAt: instant("deteriorates")})
-		}
-		order := &d.Orders[place]
-		order.Operations = append(order.Operations, operation)
-		order.Status = core.StatusOf(order.Operations)
+	for _, fault := range f.faults {
+		faults = append(faults, fault.Fault)
 	}
-	if len(faults) > 0 {
-		return Reading{}, &RefusalError{File: name, Cause: "it has bad rows", Faults: faults}
+	if err = cmp.Or(err, f.judge()); err != nil {
+		return Reading{}, &RefusalError{File: printable(name), Cause: printable(err.Error()), Faults: faults, Findings: f.reading.Findings}
 	}
-	return Reading{Deliveries: []core.Delivery{d}, Rows: count}, nil
+	f.reading.Skipped = faults
+	return f.reading, nil
+}
+
+func printable(text string) string {
+	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", "\ufffd"), "\ufffd")
+}
+
+// judge refuses a file for its bad rows, unless they may be skipped.
+func (f *file) judge() error {
+	rows := map[int]bool{}
+	for _, fault := range f.faults {
+		rows[fault.Row] = true
+	}
+	bad := fmt.Sprintf("it has %s", counted(len(rows), "bad row"))
+	switch {
+	case slices.ContainsFunc(f.faults, func(f fault) bool { return f.fatal }):
+		return errors.New(bad + ", and nothing was taken from it")
+	case len(rows) > 0 && !slices.ContainsFunc(f.reading.Deliveries, func(d core.Delivery) bool { return len(d.Orders)+len(d.Services) > 0 }):
+		return errors.New(bad + " and no good one")
+	}
+	return nil
+}
+
+func (f *file) understand(data []byte) error {
+	clues := f.clues()
+	g, err := grid.Parse(data, grid.Options{Encoding: f.rules.Encoding, Separator: f.rules.Separator, Sheet: f.rules.Sheet, Rate: clues.Rate})
+	if err != nil {
+		return err
+	}
+	f.describeGrid(g)
+	if len(g.Rows) == 0 {
+		if !g.Keyed {
+			return errors.New("it has no header and no rows, as a failed export leaves it")
+		}
+		return f.deliverNothing()
+	}
+	f.table = layout.Find(g, clues)
+	shared, err := f.bindShared()
+	if err != nil {
+		return err
+	}
+	records, passed, err := shared.Records()
+	if err != nil {
+		return err
+	}
+	f.describeTable(shared, records, passed)
+	routed, err := f.route(shared, records)
+	if err != nil {
+		return err
+	}
+	evidence := layout.NewEvidence(records, f.taken.Year())
+	for i, target := range f.targets {
+		if len(routed[i]) > 0 || f.coversEmpty(target, len(records)) {
+			if err := f.readLine(target, routed[i], evidence); err != nil {
+				return err
+			}
+		}
+	}
+	f.describeColumns(shared, true)
+	return nil
+}
+
+// clues are the headers that any of the settings lead us to expect.
+func (f *file) clues() layout.Clues {
+	clues := layout.Clues{}
+	for _, target := range append([]Target{{Rules: f.rules}}, f.targets...) {
+		for _, machine := range target.Line.Machines {
+			if target.Line.Model == core.Flowcell {
+				clues.Add(string(machine), words.Duration)
+			}
+		}
+		for _, name := range slices.Sorted(maps.Keys(target.Rules.Columns)) {
+			meaning := words.Meaning(name)
+			if !slices.Contains(words.Meanings(), meaning) {
+				meaning = words.Duration
+			}
+			if headers := target.Rules.Columns[name]; len(headers) > 0 {
+				clues.Add(headers[0], meaning)
+			}
+		}
+	}
+	return clues
+}
+
+// bindShared finds the columns that sort the rows and route them.
+func (f *file) bindShared() (*layout.Layout, error) {
+	rules := f.rules
+	if f.plant {
+		rules.Columns = map[string][]string{}
+		for _, target := range slices.Backward(f.targets) {
+			maps.Copy(rules.Columns, f.presentOf(target.Rules.Columns))
+		}
+		maps.DeleteFunc(rules.Columns, func(_ string, headers []string) bool { return len(headers) == 0 || headers[0] == "" })
+		maps.Copy(rules.Columns, f.rules.Columns)
+	}
+	shared, err := f.table.Bind(&f.line, &rules)
+	if err != nil || shared.Has(words.OrderID) {
+		return shared, err
+	}
+	if !shared.HasDurations() && (!shared.HasProgress() || shared.MayHideDurations()) {
+		return nil, shared.Missing(words.OrderID, words.Duration)
+	}
+	return nil, shared.Missing(words.OrderID)
+}
+
+// presentOf keeps the mappings that fit this file: a line's may be meant for its own files.
+func (f *file) presentOf(columns map[string][]string) map[string][]string {
+	present := maps.Clone(columns)
+	maps.DeleteFunc(present, func(_ string, headers []string) bool { return f.table == nil || !f.table.Has(headers) })
+	return present
+}
+
+// rulesFor gives the rules for one line's rows.
+func (f *file) rulesFor(target Target) core.FileRules {
+	if !f.plant {
+		return f.rules
+	}
+	rules, own := f.rules, target.Rules
+	rules.Columns = overlay(rules.Columns, f.presentOf(own.Columns))
+	rules.Units, rules.Statuses = overlay(rules.Units, own.Units), overlay(rules.Statuses, own.Statuses)
+	rules.Decimal, rules.DateOrder = cmp.Or(rules.Decimal, own.Decimal), cmp.Or(rules.DateOrder, own.DateOrder)
+	rules.SkipBadRows, rules.Snapshot, rules.LeftOutIsDone, rules.WorkCentres = own.SkipBadRows, own.Snapshot, own.LeftOutIsDone, own.WorkCentres
+	return rules
+}
+
+func overlay[V any](below, above map[string]V) map[string]V {
+	both := map[string]V{}
+	maps.Copy(both, below)
+	maps.Copy(both, above)
+	return both
+}
+
+// coversEmpty reports whether a line with no rows still gets a delivery: when the
+// file is its whole order book, that says that the book is empty.
+func (f *file) coversEmpty(target Target, records int) bool {
+	return !f.plant || target.Rules.Snapshot && (f.rules.Snapshot || records == 0)
+}
+
+func (f *file) newDelivery(target Target, rules core.FileRules) core.Delivery {
+	return core.Delivery{
+		Line: target.Line.Name, TakenAt: f.taken, Flow: target.Line.Model == core.Flowcell,
+		Snapshot: rules.Snapshot, LeftOutIsDone: rules.LeftOutIsDone,
+	}
+}
+
+func (f *file) deliverNothing() error {
+	for _, target := range f.targets {
+		if f.coversEmpty(target, 0) {
+			f.reading.Deliveries = append(f.reading.Deliveries, f.newDelivery(target, f.rulesFor(target)))
+		}
+	}
+	return nil
+}
+
+func (f *file) warn(warnings ...string) {
+	for _, warning := range warnings {
+		const most = 100
+		if len(f.reading.Warnings) < most && !slices.Contains(f.reading.Warnings, warning) {
+			f.reading.Warnings = append(f.reading.Warnings, warning)
+		}
+	}
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -1,0 +1,121 @@
+package adapters
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"schedd/adapters/internal/grid"
+	"schedd/adapters/internal/layout"
+	"schedd/adapters/internal/value"
+	"schedd/adapters/internal/words"
+)
+
+func (f *file) find(topic, finding string) {
+	if finding != "" {
+		f.reading.Findings = append(f.reading.Findings, Finding{topic, finding})
+	}
+}
+
+func (f *file) describeGrid(g *grid.Grid) {
+	f.find("format", g.Format)
+	f.find("encoding", g.Encoding)
+	if g.Separator != 0 {
+		f.find("separator", grid.SeparatorName(g.Separator))
+	}
+	if g.Keyed {
+		f.find("rows under", g.Sheet)
+	} else {
+		f.find("sheet", g.Sheet)
+	}
+	if g.Epoch1904 {
+		f.find("epoch", "1904")
+	}
+	f.warn(g.Warnings...)
+}
+
+func (f *file) describeTable(shared *layout.Layout, records []layout.Record, passed layout.Passed) {
+	if !shared.Keyed {
+		f.find("header", fmt.Sprintf("row %d", shared.Header.Number))
+	}
+	f.find("headers like", shared.Dialect.Name)
+	for _, kind := range slices.Sorted(maps.Keys(passed)) {
+		f.find("passed over", fmt.Sprintf("%s in %s", kind, rowNumbers(passed[kind])))
+	}
+	f.warn(shared.Warnings...)
+	if warning, found := shared.Swallowed(records); found {
+		f.warn(warning)
+	}
+}
+
+func rowNumbers(rows []int) string {
+	const shown = 8
+	if len(rows) == 1 {
+		return fmt.Sprintf("row %d", rows[0])
+	}
+	var numbers []string
+	for _, row := range rows[:min(len(rows), shown)] {
+		numbers = append(numbers, strconv.Itoa(row))
+	}
+	if len(rows) > shown {
+		numbers = append(numbers, fmt.Sprintf("and %d more", len(rows)-shown))
+	}
+	return "rows " + strings.Join(numbers, ", ")
+}
+
+// describeColumns adds what one line makes of the columns. A fallback counts only if no line did.
+func (f *file) describeColumns(l *layout.Layout, fallback bool) {
+	if fallback && f.reading.Columns != nil {
+		return
+	}
+	if f.reading.Columns == nil {
+		for _, cell := range l.Header.Cells {
+			f.reading.Columns = append(f.reading.Columns, Column{Header: grid.Clip(cell.Text)})
+		}
+	}
+	describe := func(index int, meaning, convention string) {
+		column := &f.reading.Columns[index]
+		column.Meaning, column.Convention = alsoSay(column.Meaning, meaning), alsoSay(column.Convention, convention)
+	}
+	for _, c := range l.All() {
+		meaning := string(c.Meaning)
+		switch {
+		case c.Machine != "":
+			meaning += " on " + string(c.Machine)
+		case c == l.PlannedStart:
+			meaning = "duration from"
+		case c == l.PlannedEnd:
+			meaning = "duration until"
+		}
+		describe(c.Index, meaning, conventionOf(l, c))
+		if c.TimeIndex >= 0 {
+			describe(c.TimeIndex, meaning, "time of day")
+		}
+	}
+}
+
+func alsoSay(said, more string) string {
+	if said == "" || more == "" || slices.Contains(strings.Split(said, "; "), more) {
+		return cmp.Or(said, more)
+	}
+	return said + "; " + more
+}
+
+func conventionOf(l *layout.Layout, c *layout.Column) string {
+	var parts []string
+	if c.Meaning.IsSpan() && c.Meaning.OfOperation() && l.Has(words.DurationUnit) {
+		parts = append(parts, "in each row's unit")
+	} else if c.Meaning.IsSpan() {
+		parts = append(parts, "bare numbers are "+unitName(c.Unit))
+	}
+	switch {
+	case c.Convention != value.Unsettled:
+		parts = append(parts, c.Convention.String()+", "+c.Reason)
+	case c.Meaning.IsDate():
+		parts = append(parts, l.DateForm(c))
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,287 @@
+package layout
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"schedd/adapters/internal/grid"
+	"schedd/adapters/internal/value"
+	"schedd/adapters/internal/words"
+	"schedd/core"
+)
+
+// Origin says why a column has its meaning.
+type Origin uint8
+
+// The origins.
+const (
+	UsualHeader Origin = iota
+	OwnName
+	Mapped
+)
+
+// Column is a column that has a meaning. Its Unit is that of its bare numbers.
+type Column struct {
+	words.Heading
+	Meaning words.Meaning
+	Origin  Origin
+	Index   int
+	// TimeIndex is the column with the time of day for these dates, or -1.
+	TimeIndex int
+	// Machine is set in a layout with a column per machine.
+	Machine core.MachineName
+	// Convention is set by Settle, with the reason for it.
+	Convention value.Convention
+	Reason     string
+	// Disputed says that the column's own values prove both conventions.
+	Disputed bool
+}
+
+// Layout is what a table's columns mean for one line, or for the plant.
+type Layout struct {
+	*Table
+	line  *core.Line
+	rules *core.FileRules
+
+	Columns map[words.Meaning]*Column
+	// PerMachine are the duration columns of a flowcell line's machines, in flow order.
+	PerMachine []*Column
+	// PlannedStart and PlannedEnd stand for the duration in an export that has no other.
+	PlannedStart, PlannedEnd *Column
+	// Absent are the meanings that a setting maps to a header which is not there.
+	Absent   []words.Meaning
+	Warnings []string
+
+	// unread are columns that only repeat another.
+	unread map[int]bool
+	// narrowest is the fewest cells of a full row, once it is needed.
+	narrowest int
+}
+
+// Bind gives the columns their meanings: by the settings, then by our own names,
+// then by the usual headers. For a plant's file line is the zero Line.
+func (t *Table) Bind(line *core.Line, rules *core.FileRules) (*Layout, error) {
+	l := &Layout{Table: t, line: line, rules: rules, Columns: map[words.Meaning]*Column{}, unread: map[int]bool{}}
+	for _, step := range []func() error{l.bindMapped, l.bindMachines, l.bindKnown, l.refine} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	l.setUnits()
+	return l, nil
+}
+
+// Has reports whether a column has one of these meanings.
+func (l *Layout) Has(meanings ...words.Meaning) bool {
+	return slices.ContainsFunc(meanings, func(m words.Meaning) bool { return l.Columns[m] != nil })
+}
+
+// All lists the columns that have a meaning.
+func (l *Layout) All() []*Column {
+	var all []*Column
+	for _, meaning := range words.Meanings() {
+		all = append(all, l.Columns[meaning])
+	}
+	all = append(append(all, l.PerMachine...), l.PlannedStart, l.PlannedEnd)
+	return slices.DeleteFunc(all, func(c *Column) bool { return c == nil })
+}
+
+// Free lists the columns that have none.
+func (l *Layout) Free() []int {
+	taken := map[int]bool{}
+	for _, c := range l.All() {
+		taken[c.Index], taken[c.TimeIndex] = true, true
+	}
+	return l.where(func(i int) bool { return !taken[i] && !l.unread[i] })
+}
+
+// Section is where in the settings a table of the given name belongs.
+func (l *Layout) Section(table string) string {
+	if l.line.Name == "" {
+		return "[" + table + "]"
+	}
+	return fmt.Sprintf("[lines.%s.%s]", l.line.Name, table)
+}
+
+func (l *Layout) column(index int, meaning words.Meaning, origin Origin) *Column {
+	heading := l.Headings[index]
+	heading.Text = l.Names[index]
+	return &Column{Heading: heading, Meaning: meaning, Origin: origin, Index: index, TimeIndex: -1}
+}
+
+func (l *Layout) bindMapped() error {
+	for _, name := range slices.Sorted(maps.Keys(l.rules.Columns)) {
+		meaning, headers := words.Meaning(name), l.rules.Columns[name]
+		switch {
+		case !slices.Contains(words.Meanings(), meaning) || l.switchedOff(meaning):
+			continue
+		case !l.Table.Has(headers):
+			l.Absent = append(l.Absent, meaning)
+			continue
+		}
+		index, err := l.single(l.named(headers[0]), meaning)
+		if err != nil {
+			return err
+		}
+		l.Columns[meaning] = l.column(index, meaning, Mapped)
+		if len(headers) > 1 && headers[1] != "" {
+			// SAP calls the time beside every date the same.
+			times := l.named(headers[1])
+			l.Columns[meaning].TimeIndex = times[max(0, slices.IndexFunc(times, func(i int) bool { return i > index }))]
+		}
+	}
+	return nil
+}
+
+func (l *Layout) switchedOff(meaning words.Meaning) bool {
+	headers, mapped := l.rules.Columns[string(meaning)]
+	return mapped && (len(headers) == 0 || headers[0] == "")
+}
+
+// single picks among columns with equal claims, as long as they do not differ.
+func (l *Layout) single(columns []int, meaning words.Meaning) (int, error) {
+	if len(columns) == 1 {
+		return columns[0], nil
+	}
+	written := slices.DeleteFunc(slices.Clone(columns), l.isBlank)
+	if len(written) == 0 {
+		return columns[0], nil
+	}
+	for _, other := range written[1:] {
+		if l.agree(written[0], other) {
+			continue
+		}
+		first := l.Names[written[0]]
+		if words.FoldName(l.Header.Cells[written[0]].Text) == words.FoldName(l.Header.Cells[other].Text) {
+			first += " (1)"
+		}
+		return 0, fmt.Errorf("the columns %s differ, and each could be %s; say which under %s, as in %s = %q",
+			grid.List([]string{first, l.Names[other]}), meaning, l.Section("columns"), meaning, first)
+	}
+	for _, copied := range written[1:] {
+		l.unread[copied] = true
+	}
+	return written[0], nil
+}
+
+// bindMachines finds a column per machine, unless the rows name their machines.
+func (l *Layout) bindMachines() error {
+	if l.line.Model != core.Flowcell {
+		return nil
+	}
+	for _, machine := range l.line.MachineNames() {
+		columns, origin := l.ofMachine(machine), OwnName
+		if headers := l.rules.Columns[string(machine)]; len(headers) > 0 && l.named(headers[0]) != nil && headers[0] != "" {
+			columns, origin = l.named(headers[0]), Mapped
+		}
+		if len(columns) == 0 {
+			continue
+		}
+		index, err := l.single(columns, words.Meaning(machine))
+		if err != nil {
+			return err
+		}
+		column := l.column(index, words.Duration, origin)
+		if column.Machine = machine; column.Key == words.Fold(string(machine)) {
+			column.Unit = 0
+		}
+		l.PerMachine = append(l.PerMachine, column)
+	}
+	return nil
+}
+
+func (l *Layout) ofMachine(machine core.MachineName) []int {
+	name := words.Fold(string(machine))
+	if exact := l.where(func(i int) bool { return words.FoldName(l.Names[i]) == words.FoldName(string(machine)) }); len(exact) == 1 {
+		return append(exact, l.where(func(i int) bool { return l.Names[i] == l.Names[exact[0]]+" (2)" })...)
+	}
+	return l.where(func(i int) bool {
+		for _, key := range append([]string{l.Headings[i].Key}, l.Headings[i].Stems...) {
+			before, after, found := strings.Cut(key, name)
+			if found && name != "" && slices.Contains([]string{"", "duration", "time", "dauer", "zeit"}, before+after) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// rivals are meanings that stand in for each other, so that mapping one settles both.
+var rivals = map[words.Meaning]words.Meaning{
+	words.Duration: words.DurationEach, words.DurationEach: words.Duration,
+	words.DueAt: words.DueIn, words.ReleaseAt: words.ReleaseIn, words.DeterioratesAt: words.DeterioratesIn,
+}
+
+func (l *Layout) bindKnown() error {
+	claims, best := map[words.Meaning][]int{}, map[words.Meaning]words.Match{}
+	for _, i := range l.Free() {
+		match, found := l.Dialect.Match(l.Headings[i])
+		if l.Dialect.Name == words.Odoo && l.Headings[i].Key == "duration" && l.keyed("durationexpected", "expectedduration") >= 0 {
+			match.Meaning = words.ActualDuration
+		}
+		if !found || !l.mayBind(match) || match.Meaning == words.DurationUnit && !match.IsOwn() && !l.holdsUnits(i) {
+			continue
+		}
+		// An empty column loses to any that has values.
+		if l.isBlank(i) && !match.IsOwn() {
+			match.Rank += 1 << 16
+		}
+		if leader, claimed := best[match.Meaning]; !claimed || match.Rank < leader.Rank {
+			best[match.Meaning], claims[match.Meaning] = match, []int{i}
+		} else if match.Rank == leader.Rank {
+			claims[match.Meaning] = append(claims[match.Meaning], i)
+		}
+	}
+	for _, meaning := range words.Meanings() {
+		if claims[meaning] == nil {
+			continue
+		}
+		index, err := l.single(claims[meaning], meaning)
+		if err != nil {
+			return err
+		}
+		if l.Columns[meaning] = l.column(index, meaning, UsualHeader); best[meaning].IsOwn() {
+			l.Columns[meaning].Origin = OwnName
+		}
+	}
+	return nil
+}
+
+func (l *Layout) mayBind(match words.Match) bool {
+	_, mapped := l.rules.Columns[string(match.Meaning)]
+	rival := l.Columns[rivals[match.Meaning]]
+	return !l.Has(match.Meaning) && !l.switchedOff(match.Meaning) && (match.IsOwn() || !mapped && rival == nil)
+}
+
+// holdsUnits tells a column of time units from the unit of the quantity, where M is a metre.
+func (l *Layout) holdsUnits(column int) bool {
+	if column > 0 {
+		if before, _ := l.Dialect.Match(l.Headings[column-1]); before.Meaning == words.Quantity {
+			return false
+		}
+	}
+	return l.mostly(column, func(text string) bool {
+		_, isUnit := value.UnitOf(text)
+		return isUnit && !strings.EqualFold(text, "m")
+	})
+}
+
+func (l *Layout) setUnits() {
+	for _, c := range l.All() {
+		if !c.Meaning.IsSpan() {
+			continue
+		}
+		set := cmp.Or(l.rules.Units[string(c.Machine)], l.rules.Units[string(c.Meaning)])
+		if c.Meaning == words.DurationEach || c.Meaning == words.SetupDuration || c.Meaning == words.ActualDuration {
+			if set == "" && l.Dialect.UnitOf(c.Heading) == 0 {
+				set = l.rules.Units[string(words.Duration)]
+			}
+		}
+		if c.Unit = cmp.Or(l.Dialect.UnitOf(c.Heading), l.line.Unit.Length()); set != "" {
+			c.Unit = set.Length()
+		}
+	}
+}

@@ -1,0 +1,249 @@
+package layout
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"schedd/adapters/internal/grid"
+	"schedd/adapters/internal/value"
+	"schedd/adapters/internal/words"
+)
+
+// Record is a row that stands for an order, an operation or a service.
+type Record struct {
+	grid.Row
+	// Head is the row that has the order's cells, if this one leaves them blank.
+	Head *grid.Row
+	// Misshapen says what was expected of a row whose cells cannot be trusted to
+	// be in their columns.
+	Misshapen string
+}
+
+// Cell is the record's cell in a column, which may be nil. The order's cells come from Head.
+func (r Record) Cell(c *Column) grid.Cell {
+	if c == nil {
+		return grid.Cell{}
+	}
+	return r.Source(c).At(c.Index)
+}
+
+// Source is the row that holds the record's cell in a column.
+func (r Record) Source(c *Column) grid.Row {
+	if r.Head != nil && !c.Meaning.OfOperation() && r.At(c.Index).Text == "" {
+		return *r.Head
+	}
+	return r.Row
+}
+
+// Passed lists the numbers of the rows that are no records, by what they are.
+type Passed map[string][]int
+
+var (
+	footer = regexp.MustCompile("(?i)^(```|# |// |\\W*((page|seite) \\d+|\\d+ (rows?|records?|orders?|zeilen|datensätze|sätze|aufträge)\\b|" +
+		"(end of|ende de[rs]|printed|exported|generated|created|gedruckt|exportiert|erstellt|applied filters|completion time)[ :]|" +
+		"(list contains no data|liste enthält keine daten)))")
+	digitRun = regexp.MustCompile(`\d+`)
+)
+
+func isRule(text string) bool {
+	return text != "" && !isDigits(text[:1]) && strings.Trim(text, "-=_+|:~*─━═┼ ") == ""
+}
+
+// Records sorts the rows below the header into records and the rest. It fails if
+// the rest shows that the records cannot be trusted.
+func (l *Layout) Records() ([]Record, Passed, error) {
+	passed, titles, columns := Passed{}, map[string]bool{}, l.All()
+	for _, title := range l.Titles {
+		titles[outline(title)] = true
+	}
+	records := make([]Record, 0, len(l.Body))
+	for i, row := range l.Body {
+		kind := l.ornament(row, titles, columns)
+		if i == 0 && kind == "" && l.takeUnits(row) {
+			kind = "units"
+		}
+		switch {
+		case kind != "":
+			passed[kind] = append(passed[kind], row.Number)
+		case l.isOtherHeader(row):
+			return nil, nil, fmt.Errorf("row %d is the header of a second table with other columns; send each table as a file of its own", row.Number)
+		default:
+			records = append(records, Record{Row: row, Misshapen: l.misshapen(row)})
+		}
+	}
+	records = l.withoutTotals(records, passed)
+	l.linkHeads(records)
+	return records, passed, l.checkEnd(records)
+}
+
+// outline is a row's text without its numbers, which change from page to page.
+func outline(row grid.Row) string {
+	var text strings.Builder
+	for _, cell := range row.Cells {
+		text.WriteString(strings.Join(strings.Fields(digitRun.ReplaceAllString(cell.Text, "0")), ""))
+	}
+	return text.String()
+}
+
+// ornament says what a row is that only serves the eye, or "".
+func (l *Layout) ornament(row grid.Row, titles map[string]bool, columns []*Column) string {
+	id := row.At(l.Columns[words.OrderID].Index).Text
+	first := row.Cells[slices.IndexFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" })].Text
+	used := 0
+	for _, c := range columns {
+		if row.At(c.Index).Text != "" {
+			used++
+		}
+	}
+	switch {
+	case isRule(first) && !slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" && !isRule(c.Text) }):
+		return "rule lines"
+	case l.repeatsHeader(row):
+		return "repeated headers"
+	case l.Keyed || used > 1 && !l.hasNoAmount(row):
+		return ""
+	case len(titles) > 0 && titles[outline(row)], used <= 1 && footer.MatchString(first):
+		return "titles and footers"
+	case used == 0 && id == "" && filled(row) == 1 && (len(row.Cells) == len(l.Headings) || l.Separator == 0 || l.Header.Cells[0].Text == ""):
+		return "notes"
+	case used == 0 && l.Dialect.Name != "":
+		// Odoo and ERPNext give a row to each item of an order's other lists.
+		return "notes"
+	}
+	return ""
+}
+
+func (l *Layout) hasNoAmount(row grid.Row) bool {
+	c := l.Columns[words.Duration]
+	return c != nil && (row.At(c.Index).Text == "" || !isDigits(row.At(c.Index).Text[:1]))
+}
+
+func (l *Layout) repeatsHeader(row grid.Row) bool {
+	for i := range max(len(row.Cells), len(l.Header.Cells)) {
+		if !strings.EqualFold(row.At(i).Text, l.Header.At(i).Text) {
+			return false
+		}
+	}
+	return true
+}
+
+// isOtherHeader finds a row that has the id's header and another of ours, but is not the same header.
+func (l *Layout) isOtherHeader(row grid.Row) bool {
+	id := l.Header.At(l.Columns[words.OrderID].Index).Text
+	has := func(text string) bool {
+		return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return strings.EqualFold(c.Text, text) })
+	}
+	return has(id) && slices.ContainsFunc(l.All(), func(c *Column) bool { return c.Meaning.IsSpan() && has(l.Header.At(c.Index).Text) })
+}
+
+// takeUnits reads a row of units below the header.
+func (l *Layout) takeUnits(row grid.Row) bool {
+	id := row.At(l.Columns[words.OrderID].Index).Text
+	if l.Keyed || id != "" && !isRule(id) && !strings.ContainsAny(id[:1], "([") ||
+		slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return strings.ContainsAny(c.Text, "0123456789") }) {
+		return false
+	}
+	found := false
+	for _, c := range l.All() {
+		text := strings.TrimPrefix(row.At(c.Index).Text, "in ")
+		if unit, isUnit := value.UnitOf(text); isUnit && c.Meaning.IsSpan() {
+			l.Headings[c.Index].Unit, found = unit, true
+		}
+	}
+	return found
+}
+
+// misshapen finds a separator in a cell that is not quoted, which shifts the cells after it.
+func (l *Layout) misshapen(row grid.Row) string {
+	width := len(l.Header.Cells)
+	if l.Separator == 0 || len(row.Cells) <= width {
+		return ""
+	}
+	spills := slices.ContainsFunc(row.Cells[width:], func(c grid.Cell) bool { return c.Text != "" })
+	if !spills && !l.splitsNumber(row) {
+		return ""
+	}
+	return fmt.Sprintf("%d cells as in the header, not %d; a value that holds the separator %q needs quotes around it", width, len(row.Cells), string(l.Separator))
+}
+
+// splitsNumber suspects 1,5 of having become two cells and pushed an empty one out.
+// Programs that end every row with a separator are not suspected.
+func (l *Layout) splitsNumber(row grid.Row) bool {
+	if l.Separator != ',' {
+		return false
+	}
+	if l.narrowest == 0 {
+		l.narrowest = len(row.Cells)
+		for _, other := range l.Body {
+			if len(other.Cells) >= len(l.Header.Cells) {
+				l.narrowest = min(l.narrowest, len(other.Cells))
+			}
+		}
+	}
+	if len(row.Cells) == l.narrowest && len(l.Body) > 1 {
+		return false
+	}
+	for _, c := range l.Columns {
+		if c.Meaning.IsNumeric() && isDigits(row.At(c.Index).Text) && isDigits(row.At(c.Index+1).Text) {
+			return true
+		}
+	}
+	return false
+}
+
+// linkHeads finds the operations that leave their order's cells to the row above.
+func (l *Layout) linkHeads(records []Record) {
+	id := l.Columns[words.OrderID]
+	ofOrder := slices.DeleteFunc(l.All(), func(c *Column) bool { return c.Meaning.OfOperation() || c.Meaning == words.Quantity })
+	var head *grid.Row
+	for i := range records {
+		record := &records[i]
+		if record.Cell(id).Text != "" {
+			head = &record.Row
+			continue
+		}
+		namesMachine := record.Cell(l.Columns[words.Machine]).Text != "" || record.Cell(l.Columns[words.WorkCentre]).Text != ""
+		if head != nil && slices.ContainsFunc(ofOrder, func(c *Column) bool {
+			text := record.At(c.Index).Text
+			return text != "" && text != head.At(c.Index).Text
+		}) {
+			// An order whose id is missing begins here, and the rows below are its own.
+			head = nil
+		}
+		if namesMachine {
+			record.Head = head
+		}
+	}
+}
+
+// checkEnd knows a file that broke off in its last row.
+func (l *Layout) checkEnd(records []Record) error {
+	if !l.Unfinished || len(records) < 2 {
+		return nil
+	}
+	last, width := records[len(records)-1], len(l.Header.Cells)
+	if last.Number != l.Body[len(l.Body)-1].Number || len(last.Cells) >= width ||
+		slices.ContainsFunc(records[:len(records)-1], func(r Record) bool { return len(r.Cells) < width }) {
+		return nil
+	}
+	return fmt.Errorf("it ends in row %d after %d of %d cells, so it is cut short; send it again", last.Number, len(last.Cells), width)
+}
+
+// Swallowed finds a cell that holds whole rows, which happens between two stray quotes.
+func (l *Layout) Swallowed(records []Record) (warning string, found bool) {
+	between := len(l.Header.Cells) - 1
+	if l.Separator == 0 || between < 2 {
+		return "", false
+	}
+	for _, record := range records {
+		for i, cell := range record.Cells {
+			if lines := strings.Count(cell.Text, "\n"); lines > 0 && strings.Count(cell.Text, string(l.Separator)) == lines*between {
+				return fmt.Sprintf("the cell in row %d, column %q runs over %d lines that look like rows; if they are, remove the stray quote that opens it",
+					record.Number, l.Name(i), lines+1), true
+			}
+		}
+	}
+	return "", false
+}

@@ -1,0 +1,230 @@
+// Package layout finds the table in a grid, and works out what its columns mean
+// and by which conventions they were written.
+package layout
+
+import (
+	"fmt"
+	"slices"
+
+	"schedd/adapters/internal/grid"
+	"schedd/adapters/internal/words"
+)
+
+// longestHeader keeps running text from being tried as a header.
+const longestHeader = 200
+
+// Table is a grid with its header found.
+type Table struct {
+	*grid.Grid
+	Header grid.Row
+	// Headings has an entry for each cell of Header.
+	Headings []words.Heading
+	// Names are the headers made distinct: a repeated one is numbered, an empty one called by its place.
+	Names   []string
+	Dialect *words.Dialect
+	// Titles are the rows above the header, and Body those below it.
+	Titles, Body []grid.Row
+}
+
+// Clues are the headers that settings lead us to expect, folded.
+type Clues map[string]words.Meaning
+
+// Add expects a header.
+func (c Clues) Add(header string, meaning words.Meaning) {
+	if key := words.Fold(header); key != "" && c[key] != words.OrderID {
+		c[key] = meaning
+	}
+}
+
+// Rate says how much the best of some rows looks like a header of orders.
+func (c Clues) Rate(head []grid.Row) grid.Rating {
+	_, rating := c.findHeader(head)
+	return rating
+}
+
+// findHeader takes the first usable row and not the best, lest a first table pass for a title.
+func (c Clues) findHeader(rows []grid.Row) (at int, best grid.Rating) {
+	for i, row := range rows {
+		rating := c.rateRow(row)
+		if best >= grid.Usable && rating <= best {
+			break
+		}
+		if rating > best {
+			at, best = i, rating
+		}
+	}
+	return at, best
+}
+
+func (c Clues) rateRow(row grid.Row) grid.Rating {
+	headings := parseHeadings(row)
+	dialect := words.DialectOf(headings)
+	found := map[words.Meaning]bool{}
+	for _, h := range headings {
+		if meaning, expected := c[words.Fold(h.Text)]; expected {
+			found[meaning] = true
+		} else if match, known := dialect.Match(h); known {
+			found[match.Meaning] = true
+		}
+	}
+	rating := grid.Rating(len(found))
+	work := []words.Meaning{words.Duration, words.DurationEach, words.Status, words.OrderStatus, words.StartedAt, words.FinishedAt}
+	if found[words.OrderID] && slices.ContainsFunc(work, func(m words.Meaning) bool { return found[m] }) {
+		rating += grid.Usable
+	}
+	return rating
+}
+
+func parseHeadings(row grid.Row) []words.Heading {
+	headings := make([]words.Heading, len(row.Cells))
+	for i, cell := range row.Cells {
+		if cell.Text != "" && len(cell.Text) <= longestHeader {
+			headings[i] = words.ParseHeading(cell.Text)
+		}
+	}
+	return headings
+}
+
+// Find takes a grid of at least one row apart. Where no row looks like a header it
+// takes the first full one, so that a message can list its cells.
+func Find(g *grid.Grid, clues Clues) *Table {
+	head := g.Rows[:min(len(g.Rows), grid.HeadRows)]
+	at, rating := clues.findHeader(head)
+	if rating < grid.Usable && (rating == 0 || 2*filled(head[at]) <= filled(head[firstFull(head)])) {
+		at = firstFull(head)
+	}
+	t := &Table{Grid: g, Header: g.Rows[at], Titles: g.Rows[:at], Body: g.Rows[at+1:]}
+	t.Headings = parseHeadings(t.Header)
+	t.Dialect = words.DialectOf(t.Headings)
+	counts := map[string]int{}
+	for i, cell := range t.Header.Cells {
+		name := grid.Clip(cell.Text)
+		if counts[name]++; name == "" {
+			name = fmt.Sprintf("column %d", i+1)
+		} else if counts[name] > 1 {
+			name = fmt.Sprintf("%s (%d)", name, counts[name])
+		}
+		t.Names = append(t.Names, name)
+	}
+	return t
+}
+
+func firstFull(rows []grid.Row) int {
+	most := 0
+	for _, row := range rows {
+		most = max(most, filled(row))
+	}
+	return slices.IndexFunc(rows, func(row grid.Row) bool { return filled(row) >= min(most, max(2, most*3/4)) })
+}
+
+func filled(row grid.Row) (count int) {
+	for _, cell := range row.Cells {
+		if cell.Text != "" {
+			count++
+		}
+	}
+	return count
+}
+
+// Name is what to call a column, which may lie beyond the header's end.
+func (t *Table) Name(column int) string {
+	if column >= len(t.Names) {
+		return fmt.Sprintf("column %d", column+1)
+	}
+	return t.Names[column]
+}
+
+// Found lists the headers for a message.
+func (t *Table) Found() string {
+	var headers []string
+	for i, cell := range t.Header.Cells {
+		if cell.Text != "" {
+			headers = append(headers, t.Names[i])
+		}
+	}
+	if t.Header.Number == 0 {
+		return "the keys found are " + grid.List(headers)
+	}
+	return fmt.Sprintf("the headers found in row %d are %s", t.Header.Number, grid.List(headers))
+}
+
+// named finds the columns that a setting's header stands for. "Name (2)" is the
+// second of that name, and "Name (1)" the first.
+func (t *Table) named(header string) []int {
+	key := words.Fold(header)
+	for _, matches := range []func(int) bool{
+		func(i int) bool { return words.FoldName(t.Header.Cells[i].Text) == words.FoldName(header) },
+		func(i int) bool { return header == t.Names[i] || header == t.Names[i]+" (1)" },
+		func(i int) bool { return key != "" && words.Fold(t.Headings[i].Text) == key },
+		func(i int) bool {
+			return key != "" && (t.Headings[i].Key == key || slices.Contains(t.Headings[i].Stems, key))
+		},
+	} {
+		if columns := t.where(matches); len(columns) > 0 {
+			return columns
+		}
+	}
+	return nil
+}
+
+// Has reports whether the table has all these headers.
+func (t *Table) Has(headers []string) bool {
+	return !slices.ContainsFunc(headers, func(header string) bool { return header != "" && t.named(header) == nil })
+}
+
+func (t *Table) where(matches func(column int) bool) (columns []int) {
+	for i := range t.Headings {
+		if matches(i) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// keyed finds the first column with one of these folded headers, or -1.
+func (t *Table) keyed(keys ...string) int {
+	return slices.IndexFunc(t.Headings, func(h words.Heading) bool { return slices.Contains(keys, h.Key) })
+}
+
+// values goes through a column's cells that are not empty, and not its header again.
+func (t *Table) values(column int) func(func(grid.Cell) bool) {
+	return func(yield func(grid.Cell) bool) {
+		header := t.Header.At(column).Text
+		for _, row := range t.Body {
+			if cell := row.At(column); cell.Text != "" && cell.Text != header && !isRule(cell.Text) && !yield(cell) {
+				return
+			}
+		}
+	}
+}
+
+// share counts a column's values, and those that pass a test.
+func (t *Table) share(column int, passes func(text string) bool) (passed, all int) {
+	for cell := range t.values(column) {
+		if all++; passes(cell.Text) {
+			passed++
+		}
+	}
+	return passed, all
+}
+
+// mostly reports whether more than half of a column's values pass a test.
+func (t *Table) mostly(column int, passes func(text string) bool) bool {
+	passed, all := t.share(column, passes)
+	return 2*passed > all
+}
+
+func (t *Table) isBlank(column int) bool {
+	for range t.values(column) {
+		return false
+	}
+	return true
+}
+
+// agree reports whether two columns say the same in every row.
+func (t *Table) agree(a, b int) bool {
+	return !slices.ContainsFunc(t.Body, func(row grid.Row) bool {
+		text := row.At(a).Text
+		return text != row.At(b).Text && !isRule(text) && (text == "" || text != t.Header.At(a).Text)
+	})
+}

@@ -1,0 +1,159 @@
+package layout
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"schedd/adapters/internal/grid"
+	"schedd/adapters/internal/value"
+	"schedd/adapters/internal/words"
+)
+
+const totalWords = `(?:(?:grand |sub-? ?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|(?:ins)?gesamt|übertrag)`
+
+var (
+	// totalLabel is nothing but a total's label; totalPhrase could be an id too.
+	totalLabel  = regexp.MustCompile(`(?i)^(\*+|Σ|(\*+ ?)?` + totalWords + `( ?[:(].*|\.)?)$`)
+	totalPhrase = regexp.MustCompile(`(?i)^` + totalWords + ` | ` + totalWords + `:?$`)
+	// groupLabel heads a group in a workbook from Odoo, with its number of rows.
+	groupLabel = regexp.MustCompile(` \((\d{1,6})\)$`)
+)
+
+// suspect is a row that may be a total.
+type suspect struct {
+	// at is its place among the records, and before counts the plain ones above it.
+	at, before int
+	label      string
+}
+
+// withoutTotals drops the rows that sum others up. Unless its label leaves no
+// doubt, a row must prove it by its sum: else it may be an order.
+func (l *Layout) withoutTotals(records []Record, passed Passed) []Record {
+	var suspects []suspect
+	var plain []grid.Row
+	telling := slices.DeleteFunc(l.All(), func(c *Column) bool {
+		return c.Meaning.IsNumeric() || slices.Contains([]words.Meaning{words.OrderID, words.DurationUnit}, c.Meaning)
+	})
+	for i, record := range records {
+		if label, suspected := l.suspectTotal(record.Row, telling); suspected {
+			suspects = append(suspects, suspect{at: i, before: i - len(suspects), label: label})
+		}
+	}
+	if len(suspects) == 0 {
+		return records
+	}
+	for i, next := 0, 0; i < len(records); i++ {
+		if next < len(suspects) && suspects[next].at == i {
+			next++
+		} else {
+			plain = append(plain, records[i].Row)
+		}
+	}
+	sums, since, totals := l.newSums(plain), 0, map[int]bool{}
+	for _, s := range suspects {
+		row := records[s.at].Row
+		if sums.proves(s, row, since, len(totals) > 0) {
+			totals[row.Number], since = true, s.before
+			passed["totals"] = append(passed["totals"], row.Number)
+		} else if totalPhrase.MatchString(s.label) && row.At(l.Columns[words.OrderID].Index).Text == s.label {
+			l.Warnings = append(l.Warnings, "row "+strconv.Itoa(row.Number)+" is read as the order "+strconv.Quote(s.label)+", as it is not the sum of the rows above")
+		}
+	}
+	return slices.DeleteFunc(records, func(r Record) bool { return totals[r.Number] })
+}
+
+// suspectTotal picks the rows that have no status, date or name beside their label.
+func (l *Layout) suspectTotal(row grid.Row, telling []*Column) (label string, suspected bool) {
+	at := slices.IndexFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" })
+	id := row.At(l.Columns[words.OrderID].Index).Text
+	label = row.Cells[at].Text
+	if id != "" && label != id && !isDigits(label) && strings.Trim(label, "*") != "" {
+		return "", false
+	}
+	if id != "" && strings.Trim(label, "*") != "" {
+		label = id
+	}
+	// Most ids end in a digit and have no space, which spares them the patterns.
+	if id != "" && isDigits(label[len(label)-1:]) && !strings.Contains(label, " ") || l.Keyed && id != "" {
+		return "", false
+	}
+	labelled := totalLabel.MatchString(label) || totalPhrase.MatchString(label) || groupLabel.MatchString(label)
+	if id != "" && !labelled {
+		return "", false
+	}
+	for _, c := range telling {
+		// A subtotal may name its work centre or family.
+		named := labelled && !c.Meaning.IsDate() && c.Meaning != words.Status && id == ""
+		if text := row.At(c.Index).Text; !value.IsNone(text) && !named && (c.Index != at || !labelled) {
+			return "", false
+		}
+	}
+	return label, true
+}
+
+// sums has running sums of the first column of amounts, by each decimal mark.
+type sums struct {
+	column  int
+	running map[value.Convention][]float64
+}
+
+func (l *Layout) newSums(rows []grid.Row) sums {
+	s := sums{column: -1, running: map[value.Convention][]float64{}}
+	amounts := slices.Concat([]*Column{l.Columns[words.Duration], l.Columns[words.Quantity]}, l.PerMachine)
+	if i := slices.IndexFunc(amounts, func(c *Column) bool { return c != nil }); i >= 0 {
+		s.column = amounts[i].Index
+	}
+	for _, mark := range []value.Convention{value.DecimalPoint, value.DecimalComma} {
+		running := make([]float64, len(rows)+1)
+		for i, row := range rows {
+			running[i+1] = running[i] + amount(row.At(s.column), mark)
+		}
+		s.running[mark] = running
+	}
+	return s
+}
+
+func amount(cell grid.Cell, mark value.Convention) float64 {
+	if cell.Kind == grid.Number {
+		mark = value.DecimalPoint
+	}
+	span, _ := value.Duration(cell.Text, mark)
+	return span.Amount
+}
+
+// proves reports whether a row is a total: of all above it, of those since the
+// last total, or of the group that it heads.
+func (s sums) proves(suspect suspect, row grid.Row, since int, afterTotal bool) bool {
+	cell := row.At(s.column)
+	if totalLabel.MatchString(suspect.label) {
+		return true
+	}
+	if group := groupLabel.FindStringSubmatch(suspect.label); group != nil {
+		size, _ := strconv.Atoi(group[1])
+		return cell.Text == "" && filled(row) == 1 || s.addsUp(cell, suspect.before, suspect.before+size)
+	}
+	phrase := totalPhrase.MatchString(suspect.label)
+	if phrase && cell.Text == "" {
+		return true
+	}
+	// With one row above, a row that lacks its id may just take as long.
+	enough := func(from int) bool { return phrase || afterTotal || suspect.before-from > 1 }
+	return enough(0) && s.addsUp(cell, 0, suspect.before) || enough(since) && s.addsUp(cell, since, suspect.before)
+}
+
+func (s sums) addsUp(cell grid.Cell, from, to int) bool {
+	for mark, running := range s.running {
+		if to >= len(running) {
+			return false
+		}
+		// Each row may have been rounded to two places after the sum was taken.
+		total, sum := amount(cell, mark), running[to]-running[from]
+		if total > 0 && math.Abs(total-sum) <= min(0.005*float64(to-from), total/1000) {
+			return true
+		}
+	}
+	return false
+}
