@@ -1,0 +1,175 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"schedd/adapters"
+	"schedd/adapters/export"
+	"schedd/configs"
+	"schedd/core"
+)
+
+func countOf(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// showRows prints an indented table. A file's text cannot steer the terminal.
+func showRows(out io.Writer, rows [][]string) {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		for _, cell := range row {
+			fmt.Fprint(table, "\t", export.Printable(cell))
+		}
+		fmt.Fprintln(table)
+	}
+	_ = table.Flush() // a Builder takes everything
+	for line := range strings.Lines(text.String()) {
+		fmt.Fprintln(out, strings.TrimRight(line, " \n"))
+	}
+}
+
+func showSettings(out io.Writer, settings *configs.Settings, withLines bool) {
+	fmt.Fprintf(out, "%s is ok: %s, time zone %s\n", settings.Path, countOf(len(settings.Lines), "line"), settings.Zone.Location())
+	if !withLines || len(settings.Lines) == 0 {
+		return
+	}
+	rows := [][]string{{"LINE", "MODEL", "MACHINES", "TIME UNIT", "FILES", "CRON"}}
+	for _, line := range settings.Lines {
+		files := "merge"
+		if line.Files.Snapshot {
+			files = "snapshot"
+		}
+		rows = append(rows, []string{string(line.Name), string(line.Model), strconv.Itoa(len(line.MachineNames())), string(line.Unit), files, line.Cron})
+	}
+	showRows(out, rows)
+}
+
+func showUnderstanding(out io.Writer, reading adapters.Reading) {
+	var findings [][]string
+	for _, finding := range reading.Findings {
+		findings = append(findings, []string{finding.Topic + ":", finding.Value})
+	}
+	showRows(out, findings)
+	columns := [][]string{{"HEADER", "READ AS", "CONVENTION"}}
+	for _, column := range reading.Columns {
+		if column.Header != "" {
+			columns = append(columns, []string{column.Header, cmp.Or(column.Meaning, "(kept with the order)"), column.Convention})
+		}
+	}
+	if len(columns) > 1 {
+		fmt.Fprintln(out)
+		showRows(out, columns)
+	}
+}
+
+func showDelivery(out io.Writer, d *core.Delivery, line *core.Line, shown int) {
+	fmt.Fprintf(out, "\n  Line %s: %s\n", d.Line, summaryOf(d))
+	if len(d.Orders) == 0 || shown == 0 {
+		return
+	}
+	rows := [][]string{{"ORDER", "STATUS", "DURATION (" + string(line.Unit) + "s)", "FAMILY", "DUE", "RELEASE", "WEIGHT", "DETERIORATES", "PENALTY", "STARTED", "FINISHED"}}
+	for _, order := range d.Orders[:min(shown, len(d.Orders))] {
+		rows = append(rows, orderCells(&order, line))
+	}
+	for column := len(rows[0]) - 1; column > 0; column-- {
+		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
+			for i := range rows {
+				rows[i] = slices.Delete(rows[i], column, column+1)
+			}
+		}
+	}
+	showRows(out, rows)
+	if len(d.Orders) > shown {
+		fmt.Fprintf(out, "  and %d more; --show N lists them\n", len(d.Orders)-shown)
+	}
+}
+
+func summaryOf(d *core.Delivery) string {
+	counts := map[core.Status]int{}
+	for i := range d.Orders {
+		counts[d.Orders[i].Status]++
+	}
+	parts := []string{countOf(len(d.Orders), "order")}
+	for _, status := range []core.Status{core.Open, core.Started, core.OnHold, core.Done, core.Cancelled} {
+		if counts[status] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[status], status))
+		}
+	}
+	if len(d.Services) > 0 {
+		parts = append(parts, countOf(len(d.Services), "service"))
+	}
+	summary := strings.Join(parts, ", ")
+	switch {
+	case d.Snapshot:
+		return summary + "; a snapshot, which closes the orders that it leaves out"
+	case d.DurationAdvice != "":
+		return summary + "; with no durations it only updates orders that the line knows"
+	}
+	return summary
+}
+
+func orderCells(order *core.Order, line *core.Line) []string {
+	number := func(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
+	instant := func(at time.Time) string {
+		if at.IsZero() {
+			return ""
+		}
+		return strings.TrimSuffix(at.In(line.Calendar.Zone.Location()).Format(time.DateTime), ":00")
+	}
+	var work []string
+	var started, finished string
+	for _, operation := range order.Operations {
+		started, finished = cmp.Or(started, instant(operation.StartedAt)), instant(operation.FinishedAt)
+		text := string(operation.Machine)
+		if operation.Duration != core.NoDuration {
+			text += " " + number(float64(line.Unit.Time(operation.Duration)))
+		}
+		if operation.Status != order.Status && operation.Status != core.Open {
+			text += " " + string(operation.Status)
+		}
+		work = append(work, strings.TrimSpace(text))
+	}
+	var weight, penalty string
+	if order.Weight != 1 {
+		weight = number(order.Weight)
+	}
+	if order.Penalty != 0 {
+		penalty = number(float64(line.Unit.Time(order.Penalty)))
+	}
+	return []string{
+		string(order.ID), string(order.Status), strings.Join(work, ", "), string(order.Family),
+		instant(order.DueAt), instant(order.ReleaseAt), weight, instant(order.DeterioratesAt), penalty, started, finished,
+	}
+}
+
+func showLeftOut(out io.Writer, reading adapters.Reading) {
+	var notes [][]string
+	for _, unrouted := range reading.Unrouted {
+		how := "not planned here"
+		if unrouted.Ignored {
+			how = "ignored as set"
+		}
+		notes = append(notes, []string{"left out:", fmt.Sprintf("%s for %q, %s", countOf(unrouted.Rows, "row"), unrouted.WorkCentre, how)})
+	}
+	for _, fault := range reading.Skipped {
+		notes = append(notes, []string{"skipped:", fault.String()})
+	}
+	for _, warning := range reading.Warnings {
+		notes = append(notes, []string{"warning:", warning})
+	}
+	if len(notes) > 0 {
+		fmt.Fprintln(out)
+		showRows(out, notes)
+	}
+}
