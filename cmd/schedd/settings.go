@@ -3,6 +3,7 @@ package main
 import (
 	"time"
 
+	"schedd/adapters"
 	"schedd/configs"
 	"schedd/core/planner"
 	"schedd/watcher"
@@ -11,7 +12,8 @@ import (
 // settingsChecks lets the packages that use a setting judge it.
 func settingsChecks() configs.Checks {
 	return configs.Checks{
-		Line: planner.CheckLine,
+		Line:  planner.CheckLine,
+		Files: adapters.CheckRules,
 		Cron: func(spec string) error {
 			_, err := watcher.ParseCron(spec, time.UTC)
 			return err
