@@ -43,6 +43,9 @@ func (c Chart) write(w io.Writer, file bool) error {
 	}
 	picture.drawLegend()
 	picture.drawPlot()
+	if l.tooMany && !file {
+		picture.text(margin, picture.take(margin).top, "Zoom in for a row per order.", mutedColour, small)
+	}
 
 	out := bufio.NewWriter(w)
 	if file {

@@ -20,6 +20,7 @@ const (
 	setupColour   = "#8b97a8"
 	serviceColour = "#1e293b"
 	jobColour     = "#8fb8e8"
+	mixedColour   = "#aebbcf"
 	lostFill      = "url(#lost)"
 	downFill      = "url(#down)"
 )
@@ -36,6 +37,9 @@ var palette = [...]string{
 	"#f2a7c8", "#c3d66b", "#d3b08c", "#a3a6f5",
 }
 
+// plainColours is how many of the palette's first colours nobody would confuse.
+const plainColours = 7
+
 // familyColours picks by name, so that a family tends to keep its colour from
 // plan to plan. No two share one while the palette lasts.
 func familyColours(plan *core.Plan) map[core.FamilyName]string {
@@ -45,15 +49,15 @@ func familyColours(plan *core.Plan) map[core.FamilyName]string {
 			colours[slot.Family] = jobColour
 		}
 	}
-	var taken [len(palette)]bool
+	taken := make([]bool, min(max(len(colours), plainColours), len(palette)))
 	for n, family := range slices.Sorted(maps.Keys(colours)) {
-		if n%len(palette) == 0 {
-			clear(taken[:])
+		if n%len(taken) == 0 {
+			clear(taken)
 		}
 		// The empty name sums to 0, so orders with no family get jobColour.
-		choice := int(crc32.ChecksumIEEE([]byte(family)) % uint32(len(palette)))
+		choice := int(crc32.ChecksumIEEE([]byte(family)) % uint32(len(taken)))
 		for taken[choice] {
-			choice = (choice + 1) % len(palette)
+			choice = (choice + 1) % len(taken)
 		}
 		taken[choice], colours[family] = true, palette[choice]
 	}

@@ -32,7 +32,9 @@ type layout struct {
 	closed             []stretch
 	machines           []lane
 	orders             []lane
-	colours            map[core.FamilyName]string
+	// tooMany says that orders is empty for want of room.
+	tooMany bool
+	colours map[core.FamilyName]string
 }
 
 // stretch is a part of the chart's width.
@@ -55,6 +57,11 @@ type bar struct {
 
 func (b *bar) first() *core.Slot { return b.slots[0] }
 func (b *bar) last() *core.Slot  { return b.slots[len(b.slots)-1] }
+
+// mixed reports whether no one family's colour would be true of a bar.
+func (b *bar) mixed() bool {
+	return slices.ContainsFunc(b.slots, func(s *core.Slot) bool { return s.Kind == core.JobSlot && s.Family != b.first().Family })
+}
 
 func (b *bar) late() int {
 	n := 0
@@ -84,7 +91,7 @@ func layOut(c Chart) *layout {
 	l.chooseWidth()
 	l.closed = l.closedStretches()
 	l.machines = l.machineLanes(shown)
-	l.orders = l.orderLanes(shown)
+	l.orders, l.tooMany = l.orderLanes(shown)
 	return l
 }
 
@@ -242,9 +249,7 @@ func crowded(bars []bar) []bar {
 	return joined
 }
 
-// orderLanes is empty if too many orders are in view.
-func (l *layout) orderLanes(shown []*core.Slot) []lane {
-	var lanes []lane
+func (l *layout) orderLanes(shown []*core.Slot) (lanes []lane, tooMany bool) {
 	rows := map[core.OrderID]int{}
 	for _, slot := range shown {
 		if slot.Kind != core.JobSlot {
@@ -253,21 +258,21 @@ func (l *layout) orderLanes(shown []*core.Slot) []lane {
 		row, known := rows[slot.Order]
 		if !known {
 			if row = len(lanes); row == mostOrderRows {
-				return nil
+				return nil, true
 			}
 			rows[slot.Order] = row
 			lanes = append(lanes, lane{name: string(slot.Order)})
 		}
 		lanes[row].bars = append(lanes[row].bars, l.barOf(slot))
 	}
-	return lanes
+	return lanes, false
 }
 
 // lostPart is the end of a bar that is beyond its normal time. A batch's normal
 // time is that of its longest order.
 func (l *layout) lostPart(b *bar) stretch {
 	least := slices.MinFunc(b.slots, func(x, y *core.Slot) int { return cmp.Compare(x.Lost, y.Lost) })
-	if b.crowd || least.Lost <= 0 || l.clock == nil {
+	if b.crowd || b.width() < 2*thinnest || least.Lost <= 0 || l.clock == nil {
 		return stretch{}
 	}
 	from, ok := l.clock.StartAt(least.End - least.Lost)

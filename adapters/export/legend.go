@@ -33,7 +33,7 @@ func (d *drawing) drawLegend() {
 	d.take(8)
 	x, row := float64(margin), d.take(rowHeight)
 	for _, key := range append(d.familyKeys(), d.markKeys()...) {
-		width := swatch + 5 + 0.9*textWidth(key.name) + 14
+		width := swatch + 5 + 0.9*textWidth(key.name) + 18
 		if x+width > min(d.right, 2*usualWidth) {
 			x, row = margin, d.take(rowHeight)
 		}
@@ -53,12 +53,15 @@ func (d *drawing) swatch(fills ...string) func(stretch, band) {
 }
 
 func (d *drawing) familyKeys() []key {
+	if _, none := d.colours[""]; none && len(d.colours) == 1 {
+		return []key{{"Order", d.swatch(jobColour)}}
+	}
 	var keys []key
 	for n, family := range slices.Sorted(maps.Keys(d.colours)) {
 		if n == mostFamilyKeys {
 			return append(keys, key{fmt.Sprintf("and %d more families", len(d.colours)-n), d.swatch()})
 		}
-		keys = append(keys, key{cmp.Or(shortened(string(family), 30*letter), "Order"), d.swatch(d.colours[family])})
+		keys = append(keys, key{cmp.Or(shortened(string(family), 30*letter), "No family"), d.swatch(d.colours[family])})
 	}
 	return keys
 }
@@ -72,6 +75,8 @@ func (d *drawing) markKeys() []key {
 		}
 	}
 	has := func(matches func(core.Slot) bool) bool { return slices.ContainsFunc(d.Plan.Slots, matches) }
+	add(slices.ContainsFunc(d.machines, func(l lane) bool { return slices.ContainsFunc(l.bars, func(b bar) bool { return b.mixed() }) }),
+		"Several families", d.swatch(mixedColour))
 	add(has(func(s core.Slot) bool { return s.Kind == core.SetupSlot }), "Setup", d.swatch(setupColour))
 	add(d.Plan.Services() > 0, "Service", d.swatch(serviceColour))
 	add(has(func(s core.Slot) bool { return s.Lost > 0 }), "Time lost", d.swatch(gridColour, lostFill))

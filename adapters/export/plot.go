@@ -1,7 +1,6 @@
 package export
 
 import (
-	"fmt"
 	"time"
 
 	"schedd/core"
@@ -17,9 +16,9 @@ const (
 func (d *drawing) machineRow() float64 {
 	switch n := len(d.machines); {
 	case n == 1:
-		return 60
+		return 76
 	case n <= 6:
-		return 44
+		return 48
 	case n <= 16:
 		return 34
 	}
@@ -183,80 +182,6 @@ func (d *drawing) drawOrder(order *lane, row band) {
 	}
 	if d.inView(due) {
 		d.group("due", "", []string{order.name, "Due " + d.when(due)}, func() { d.diamond(d.x(due), row.middle(), colour) })
-	}
-}
-
-// parts are the open stretches of a bar, of which one at least can be seen.
-func (l *layout) parts(b *bar) []stretch {
-	const least = 1.5
-	if parts := l.openParts(b.stretch); b.width() >= least && len(parts) > 0 {
-		return parts
-	}
-	return []stretch{{b.from, b.from + least}}
-}
-
-func (d *drawing) drawBar(b *bar, row band, decorate func()) {
-	slot := b.first()
-	class, fill := "bar "+kindWord(slot.Kind), d.colours[slot.Family]
-	switch slot.Kind {
-	case core.SetupSlot:
-		fill, row = setupColour, row.inset(row.height/5)
-	case core.MaintenanceSlot:
-		fill = serviceColour
-	}
-	thread := fill
-	if b.late() > 0 {
-		class, thread = class+" late", lateColour
-	}
-	data := fmt.Sprintf(` data-from="%d" data-to="%d"`, slot.StartAt.UnixMilli(), b.last().EndAt.UnixMilli())
-	if len(b.slots) == 1 && slot.Kind == core.JobSlot {
-		data += ` data-order="` + escaped(string(slot.Order)) + `"`
-	}
-	edge := ""
-	if !b.crowd && b.width() >= thinnest {
-		edge = ` rx="2" stroke="#fff" stroke-width=".8"`
-	}
-	d.group(escaped(class), data, d.details(b), func() {
-		parts := d.parts(b)
-		// Work pauses over a break, which a thread bridges.
-		if len(parts) != 1 || parts[0].width() < b.width()-1 {
-			d.across(b.stretch, row.middle(), thread, "")
-		}
-		for _, part := range parts {
-			d.box(part, row, fill, edge)
-		}
-		for _, part := range d.openParts(d.lostPart(b)) {
-			d.box(part, row, lostFill, ` class="lost"`)
-		}
-		decorate()
-	})
-}
-
-// drawLabel writes in the widest part of a bar, clear of the hatching.
-func (d *drawing) drawLabel(b *bar, row band) {
-	free := b.stretch
-	if lost := d.lostPart(b); lost.width() > 0 {
-		free.to = lost.from
-	}
-	var widest stretch
-	for _, part := range d.openParts(free) {
-		if part.width() > widest.width() {
-			widest = part
-		}
-	}
-	label, colour := shortened(string(b.first().Order), widest.width()-2), inkColour
-	switch slot := b.first(); {
-	case slot.Kind == core.MaintenanceSlot:
-		label, colour = "service", "#fff"
-	case slot.Kind == core.SetupSlot:
-		label, colour = "setup", "#fff"
-	case len(b.slots) > 1:
-		if label = count(len(b.slots), "order"); textWidth(label) > widest.width() {
-			label = fmt.Sprint("×", len(b.slots))
-		}
-	}
-	if label != "" && !b.crowd && textWidth(label) <= widest.width() {
-		d.text(widest.from+widest.width()/2, row.middle(), label, colour, small+centred)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"time"
 
 	"github.com/xuri/excelize/v2"
@@ -130,5 +131,11 @@ func (b *workbook) styled(value cell) cell {
 func serial(at time.Time) float64 {
 	const daysBefore1970 = 25569
 	_, offset := at.Zone()
-	return daysBefore1970 + float64(at.Unix()+int64(offset))/secondsPerDay
+	reading := float64(daysBefore1970*secondsPerDay + at.Unix() + int64(offset))
+	days := reading / secondsPerDay
+	// LibreOffice shows a hair before 07:00 as 06:59:59, so round upwards.
+	if math.FMA(days, secondsPerDay, -reading) < 0 {
+		return math.Nextafter(days, math.Inf(1))
+	}
+	return days
 }

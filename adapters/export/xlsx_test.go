@@ -3,6 +3,7 @@ package export_test
 import (
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -40,6 +41,15 @@ func TestXLSXHoldsRealDatesAndNumbers(t *testing.T) {
 		text := must(book.GetCellType(c.sheet, c.cell)) == excelize.CellTypeInlineString
 		if raw != c.raw || shown != c.shown || text != c.text {
 			t.Errorf("got %q, shown as %q, text %v; want %+v", raw, shown, text, c)
+		}
+	}
+}
+
+func TestXLSXTimesAreNeverAHairEarly(t *testing.T) {
+	rows := must(asWorkbook(t, queue(march(1, 0, 0), 24, 60)).GetRows("Schedule", excelize.Options{RawCellValue: true}))
+	for hour, row := range rows[1:] {
+		if hours := 24 * (must(strconv.ParseFloat(row[5], 64)) - 46447); hours < float64(hour) || hours > float64(hour)+1e-9 {
+			t.Errorf("%d o'clock is stored as %.12f", hour, hours)
 		}
 	}
 }

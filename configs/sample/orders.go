@@ -45,7 +45,7 @@ func grinder(days diary) File {
 	d := newDice(1)
 	for n := range 14 {
 		p := pick(d, parts)
-		rows = append(rows, []string{fmt.Sprint("GR-", 4105+n), p.name, p.family, d.about(p.minutes), d.weight(), days.due(d.between(500, 1900)), "", "open", ""})
+		rows = append(rows, []string{fmt.Sprint("GR-", 4105+n), p.name, p.family, d.about(p.minutes), d.weight(), days.due(d.between(700, 1900)), "", "open", ""})
 	}
 	return file("grinder", rows)
 }

@@ -45,7 +45,7 @@ func wantReadable(page tab) {
 
 func everyModel(browser context.Context, t *testing.T) {
 	p := samplePlant(t)
-	p.drop("grinder", "order_id,duration,due_in\nGR-4130,45,240\n")
+	p.drop("grinder", "order_id,family,duration,due_in\nGR-4130,Sleeves,45,240\n")
 	p.record(storage.Drop{Name: "export-0228.csv", Line: "forge", Error: "1 bad row", Report: `row 7, duration: "-5" is negative`})
 	page := openTab(browser, t, nil)
 	page.visit(p.url)

@@ -13,6 +13,8 @@ import (
 // figure is one of the numbers above a chart.
 type figure struct {
 	Name, Value, Note string
+	// In names the objective that Value is a share of, if it is one.
+	In core.Objective
 	// Tone is "good", "bad" or empty.
 	Tone string
 }
@@ -58,17 +60,17 @@ func saving(plan *core.Plan) figure {
 	if saved <= 0 {
 		return figure{Name: "Saving", Value: "none", Note: "against arrival order"}
 	}
-	return figure{"Saving", export.Percent(share), fmt.Sprintf("%s less %s than in arrival order", export.Length(saved, plan.Unit), spaced(objective)), "good"}
+	return figure{"Saving", export.Percent(share), fmt.Sprintf("%s less %s than in arrival order", export.Length(saved, plan.Unit), spaced(objective)), objective, "good"}
 }
 
 // gap is that of the first objective that is not proven best.
 func gap(plan storage.PlanSummary) figure {
 	if plan.Optimal {
-		return figure{"Gap", "0%", "proven optimal", "good"}
+		return figure{Name: "Gap", Value: "0%", Note: "proven optimal", Tone: "good"}
 	}
 	score := plan.Score
 	if plan.Secondary != nil && !core.Below(score.LowerBound, score.Value) {
 		score = *plan.Secondary
 	}
-	return figure{Name: "Gap", Value: export.Gap(score), Note: "the most that any plan could gain in " + spaced(score.Objective)}
+	return figure{Name: "Gap", Value: export.Gap(score), Note: "the most that any plan could gain in " + spaced(score.Objective), In: score.Objective}
 }
