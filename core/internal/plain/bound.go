@@ -8,17 +8,12 @@ import (
 	"schedd/core/search"
 )
 
-// priceRounds is how often the prices of lateness are adjusted.
-const priceRounds = 150
-
-// bottleneck is a relaxed line: width identical machines that open at start,
-// on which nothing deteriorates and nothing waits for a release.
-type bottleneck struct {
-	start, width core.Time
-	// length is core.Skipped for a job that does not come here. tail is the
-	// least time from leaving to being complete.
-	length, tail []core.Time
-}
+const (
+	// priceRounds is how often the prices of lateness are adjusted.
+	priceRounds = 150
+	// pricedNecks is on how many of the busiest bottlenecks that is done.
+	pricedNecks = 2
+)
 
 // Bound returns a cost that no sequence can beat. It rests on two facts of every
 // model: no order is shorter than its normal time, and waiting never helps it.
@@ -39,8 +34,10 @@ func Bound(model *search.Model, p *core.Problem, budget search.Budget) core.Cost
 	}
 	if p.Objective == core.WeightedTardiness {
 		bound.Tardiness = max(bound.Tardiness, matchedTardiness(p, ranked))
-		busiest := slices.MaxFunc(necks, func(a, b bottleneck) int { return cmp.Compare(a.end(), b.end()) })
-		bound.Tardiness = max(bound.Tardiness, busiest.pricedTardiness(p, alone, budget))
+		slices.SortStableFunc(necks, func(a, b bottleneck) int { return cmp.Compare(b.end(), a.end()) })
+		for _, neck := range necks[:min(len(necks), pricedNecks)] {
+			bound.Tardiness = max(bound.Tardiness, neck.pricedTardiness(p, alone, budget))
+		}
 	}
 	return p.Cost(bound)
 }
@@ -59,63 +56,6 @@ func endsAlone(model *search.Model, p *core.Problem) []core.Time {
 		}
 	}
 	return ends
-}
-
-func bottlenecks(model *search.Model, p *core.Problem) []bottleneck {
-	fresh := func(start core.Time, width int) bottleneck {
-		return bottleneck{start, core.Time(width), make([]core.Time, len(p.Jobs)), make([]core.Time, len(p.Jobs))}
-	}
-	if !model.Flow {
-		neck := fresh(core.Never, len(p.Machines))
-		if model.Batches {
-			neck.width *= core.Time(p.Line.Capacity)
-		}
-		free := p.Machines[newDealer(model, p).firstFree()].Free
-		for i := range p.Jobs {
-			neck.start, neck.length[i] = min(neck.start, max(free, p.Jobs[i].Release)), p.Jobs[i].Duration
-		}
-		return []bottleneck{neck}
-	}
-	necks := make([]bottleneck, len(p.Machines))
-	for k := range necks {
-		necks[k] = fresh(core.Never, 1)
-	}
-	for i := range p.Jobs {
-		ready, left := p.Jobs[i].Release, p.Jobs[i].Duration
-		for k, length := range p.Jobs[i].Operations {
-			if necks[k].length[i] = length; length != core.Skipped {
-				ready, left = max(ready, p.Machines[k].Free), left-length
-				necks[k].start, necks[k].tail[i] = min(necks[k].start, ready), max(0, left)
-				ready += length
-			}
-		}
-	}
-	return slices.DeleteFunc(necks, func(neck bottleneck) bool { return neck.start == core.Never })
-}
-
-func (b *bottleneck) end() core.Time {
-	end := b.start
-	for _, length := range b.length {
-		end += max(0, length) / b.width
-	}
-	return end
-}
-
-// raise lifts the k-th earliest end to the time that the k shortest jobs need here.
-func (b *bottleneck) raise(ranked []core.Time) {
-	tail := core.Never
-	for i, length := range b.length {
-		if length != core.Skipped {
-			tail = min(tail, b.tail[i])
-		}
-	}
-	var work core.Time
-	for k, length := range slices.Sorted(slices.Values(b.length)) {
-		if length != core.Skipped {
-			work += length
-			ranked[k] = max(ranked[k], b.start+work/b.width+tail)
-		}
-	}
 }
 
 // matchedTardiness gives the k-th earliest end the k-th earliest due date.
@@ -146,7 +86,7 @@ func (b *bottleneck) pricedTardiness(p *core.Problem, alone []core.Time, budget 
 			jobs, prices[i] = append(jobs, i), core.Time(job.Weight)
 		}
 	}
-	horizon := b.end() - b.start
+	horizon := b.end() - b.start + core.Rounding
 	for round := 0; round < priceRounds && !budget.Spent(); round++ {
 		slices.SortStableFunc(jobs, func(i, j int) int { return cmp.Compare(prices[j]*b.length[i], prices[i]*b.length[j]) })
 		var work, charge core.Time

@@ -129,6 +129,9 @@ func (a attempt) bound(budget search.Budget) {
 	if !a.Optimal() {
 		a.ProveCost(plain.Bound(a.Model, a.Problem, budget.Share(0.1)))
 	}
+	if a.Problem.Objective == core.WeightedTardiness {
+		plain.BoundByUrgentOrders(a.Run, budget)
+	}
 }
 
 // search bounds early, so that method can stop when it gets there.
