@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"time"
 
 	"github.com/xuri/excelize/v2"
@@ -131,11 +130,10 @@ func (b *workbook) styled(value cell) cell {
 func serial(at time.Time) float64 {
 	const daysBefore1970 = 25569
 	_, offset := at.Zone()
-	reading := float64(daysBefore1970*secondsPerDay + at.Unix() + int64(offset))
-	days := reading / secondsPerDay
-	// LibreOffice shows a hair before 07:00 as 06:59:59, so round upwards.
-	if math.FMA(days, secondsPerDay, -reading) < 0 {
-		return math.Nextafter(days, math.Inf(1))
-	}
-	return days
+	reading := daysBefore1970*secondsPerDay + at.Unix() + int64(offset)
+	// excelize cuts a number off after 15 digits, which LibreOffice would show as
+	// 06:59:59 for 07:00. So round upwards to that many.
+	const places = 1e10
+	part := (reading%secondsPerDay*places + secondsPerDay - 1) / secondsPerDay
+	return float64(reading/secondsPerDay*places+part) / places
 }

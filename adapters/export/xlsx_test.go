@@ -48,7 +48,7 @@ func TestXLSXHoldsRealDatesAndNumbers(t *testing.T) {
 func TestXLSXTimesAreNeverAHairEarly(t *testing.T) {
 	rows := must(asWorkbook(t, queue(march(1, 0, 0), 24, 60)).GetRows("Schedule", excelize.Options{RawCellValue: true}))
 	for hour, row := range rows[1:] {
-		if hours := 24 * (must(strconv.ParseFloat(row[5], 64)) - 46447); hours < float64(hour) || hours > float64(hour)+1e-9 {
+		if hours := 24 * (must(strconv.ParseFloat(row[5], 64)) - 46447); hours < float64(hour) || hours > float64(hour)+1e-8 {
 			t.Errorf("%d o'clock is stored as %.12f", hour, hours)
 		}
 	}
