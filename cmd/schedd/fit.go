@@ -70,7 +70,7 @@ func (c *fitCommand) Run(ctx context.Context) error {
 	if c.Format == "json" {
 		return json.NewEncoder(os.Stdout).Encode(estimate)
 	}
-	printEstimate(line.Line, estimate)
+	printEstimate(line.Line, estimate, len(book.Services))
 	return nil
 }
 
@@ -90,7 +90,14 @@ func lineAndFile(settings *configs.Settings, flag core.LineName, first, second s
 
 func history(ctx context.Context, settings *configs.Settings, line configs.Line, file string) (core.Book, error) {
 	if file != "" {
-		return withFile(core.Book{}, file, line, time.Now())
+		taken := time.Now().Truncate(time.Microsecond)
+		book, err := withFile(core.Book{}, file, line, taken)
+		for _, service := range book.Services {
+			if service.At.Equal(taken) {
+				return book, fmt.Errorf("%s: service %q has no finished_at, so it is unknown which orders ran after it", file, service.Reference)
+			}
+		}
+		return book, err
 	}
 	var book core.Book
 	err := withStore(ctx, settings, func(store *storage.Store) (err error) {
@@ -100,7 +107,7 @@ func history(ctx context.Context, settings *configs.Settings, line configs.Line,
 	return book, err
 }
 
-func printEstimate(line core.Line, e fit.Estimate) {
+func printEstimate(line core.Line, e fit.Estimate, services int) {
 	rounded := func(rate float64) string {
 		rate, _ = strconv.ParseFloat(strconv.FormatFloat(rate, 'g', 3, 64), 64)
 		return strconv.FormatFloat(rate, 'f', -1, 64)
@@ -116,21 +123,23 @@ func printEstimate(line core.Line, e fit.Estimate) {
 		fmt.Printf(" (±%.1f%%)", 100*(e.High/e.Rate-1))
 	}
 	fmt.Printf("\nScatter      actual times differ from fitted ones by about %.1f%%\n", 100*e.Scatter)
-	for _, note := range estimateNotes(line, e) {
+	for _, note := range estimateNotes(line, e, services) {
 		fmt.Println("Note        ", note)
 	}
 	switch {
 	case e.Low == 0:
 		fmt.Println("\nThe rate cannot be told from 0: there is no such effect, or the data are too few to show it.")
+		return
 	case e.High > e.Rate*(1+vaguePrecision):
 		fmt.Printf("\nThe data are too few to rely on: ±10%% takes about %d %s.\n", e.Needed(wantedPrecision), things)
+		return
 	case e.High > e.Rate*(1+wantedPrecision):
 		fmt.Printf("\nThis is rough: ±10%% takes about %d %s.\n", e.Needed(wantedPrecision), things)
 	}
-	fmt.Printf("\nTo use it, paste this below [lines.%s]:\n\n%s = %s\n", line.Name, e.Setting, rounded(e.Rate))
+	fmt.Printf("\nTo use it, paste this into the settings of line %s:\n\n%s = %s\n", line.Name, e.Setting, rounded(e.Rate))
 }
 
-func estimateNotes(line core.Line, e fit.Estimate) []string {
+func estimateNotes(line core.Line, e fit.Estimate, services int) []string {
 	var notes []string
 	if e.Unmeasured > 0 {
 		notes = append(notes, fmt.Sprintf("finished orders not used, as an instant or the wear at their start is unknown: %d", e.Unmeasured))
@@ -140,6 +149,9 @@ func estimateNotes(line core.Line, e fit.Estimate) []string {
 	}
 	if e.Pace != 1 {
 		notes = append(notes, fmt.Sprintf("even with no wear or waiting, work takes %.2f times its planned duration; correct the durations too", e.Pace))
+	}
+	if line.Model == core.Maintenance && services == 0 {
+		notes = append(notes, "no service is recorded, so all this work counts as one run; give each a row with the status serviced")
 	}
 	if line.Model == core.Batching {
 		notes = append(notes, "age is taken as start_age when the history begins and after each service; --since moves the beginning")

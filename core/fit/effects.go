@@ -19,7 +19,7 @@ type effect struct {
 const needsTimes = "Each finished order needs its planned duration, started_at and finished_at"
 
 var effects = map[core.ModelName]effect{
-	core.Maintenance: {"wear_rate", needsTimes + " (or actual_duration), and each service a row with the status serviced.", true, wearSamples},
+	core.Maintenance: {"wear_rate", needsTimes + " (actual_duration may replace one of them), and each service a row with the status serviced and a finished_at.", true, wearSamples},
 	core.Cooling:     {"deterioration_rate", needsTimes + ", and a release_at before its start.", false, waitSamples},
 	core.Batching:    {"deterioration_rate", needsTimes + "; the orders of a batch share both instants.", false, ageSamples},
 }
@@ -33,7 +33,8 @@ func wearSamples(h *history, earlier *curve) []sample {
 			run, wear = now, 0
 		}
 		s := sample{orders: []core.OrderID{w.order.ID}, normal: w.normal, actual: w.actual, exposure: w.normal * wear}
-		if h.measured(w) {
+		// Undated work may have run on either side of a service.
+		if h.measured(w) && (!w.undated || len(h.services) == 0) {
 			samples = append(samples, s)
 			if run == 0 {
 				beforeService++

@@ -47,15 +47,15 @@ func (e Estimate) Needed(share float64) int {
 // TooFewError is a history that cannot tell the rate.
 type TooFewError struct {
 	Setting string
-	// Usable counts the measurements, and Unmeasured the finished orders that are none.
-	Usable, Unmeasured int
+	// Finished counts the orders, and Usable the measurements that they gave.
+	Finished, Usable int
 	// Needs says what makes a measurement on this model.
 	Needs string
 }
 
 func (e *TooFewError) Error() string {
-	return fmt.Sprintf("too few data to estimate %s: %d usable measurements, and it takes at least %d (%d finished orders told nothing). %s",
-		e.Setting, e.Usable, fewest, e.Unmeasured, e.Needs)
+	return fmt.Sprintf("too few data to estimate %s: it takes %d usable measurements, and %d finished orders gave %d. %s",
+		e.Setting, fewest, e.Finished, e.Usable, e.Needs)
 }
 
 // Rate estimates the rate of a maintenance, cooling or batching line from the
@@ -68,7 +68,7 @@ func Rate(line core.Line, book core.Book, since time.Time) (Estimate, error) {
 	}
 	past := newHistory(&line, book, since)
 	samples := effect.samples(past, nil)
-	tooFew := &TooFewError{Setting: effect.setting, Usable: informative(samples), Unmeasured: past.unmeasured(samples), Needs: effect.needs}
+	tooFew := &TooFewError{Setting: effect.setting, Finished: past.finished(), Usable: informative(samples), Needs: effect.needs}
 	if tooFew.Usable < fewest {
 		return Estimate{}, tooFew
 	}
@@ -90,8 +90,16 @@ func Rate(line core.Line, book core.Book, since time.Time) (Estimate, error) {
 	}
 	return Estimate{
 		Setting: effect.setting, Rate: max(0, rate), Low: max(0, rate-margin), High: max(0, rate+margin),
-		Used: len(kept), Unmeasured: tooFew.Unmeasured, Outliers: outliers, Scatter: fitted.scatter, Pace: fitted.pace,
+		Used: len(kept), Unmeasured: tooFew.Finished - ordersIn(samples), Outliers: outliers, Scatter: fitted.scatter, Pace: fitted.pace,
 	}, nil
+}
+
+func ordersIn(samples []sample) int {
+	n := 0
+	for _, s := range samples {
+		n += len(s.orders)
+	}
+	return n
 }
 
 func informative(samples []sample) int {

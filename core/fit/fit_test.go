@@ -121,6 +121,26 @@ func TestAssumedInstantsAreNoMeasurementButStillWear(t *testing.T) {
 	}
 }
 
+func TestUndatedWorkCountsInTheBooksOrderUnlessThereAreServices(t *testing.T) {
+	p := plants()[0]
+	var book core.Book
+	for i, wear := 0, 0.0; i < 20; i++ {
+		normal := float64(20 + i*7%30)
+		actual := normal * (1 + p.rate*wear)
+		wear += actual
+		book.Orders = append(book.Orders, core.Order{Operations: []core.Operation{{
+			Duration: core.Minute.Duration(core.Time(normal)), ActualDuration: core.Minute.Duration(core.Time(actual)),
+			Status: core.Done, FinishedAt: monday, FinishAssumed: true,
+		}}})
+	}
+	p.recovers(t, book, 1e-6)
+
+	book.Services = []core.Service{{At: monday.Add(-time.Hour)}}
+	if e, err := fit.Rate(p.line, book, time.Time{}); err == nil {
+		t.Errorf("got %+v from work that cannot be placed", e)
+	}
+}
+
 func TestAWrongBookingIsLeftOutAndNamed(t *testing.T) {
 	for _, p := range plants()[:2] {
 		book := p.history(t, 3)

@@ -25,7 +25,9 @@ type work struct {
 	// middle places the work among the others and the services, also when
 	// bookings overlap a little.
 	middle time.Time
-	normal float64
+	// undated work has no true instant, and keeps its place in the book.
+	undated bool
+	normal  float64
 	// actual is 0 if it was not measured.
 	actual float64
 }
@@ -54,7 +56,9 @@ func measure(line *core.Line, order *core.Order, operation core.Operation) work 
 		normal: float64(line.Unit.Time(operation.Duration)), actual: float64(line.Unit.Time(operation.ActualDuration)),
 	}
 	if operation.StartAssumed || operation.StartedAt.IsZero() {
-		w.middle = w.middle.Add(-operation.ActualDuration / 2)
+		if w.undated = operation.FinishAssumed || operation.FinishedAt.IsZero(); !w.undated {
+			w.middle = w.middle.Add(-operation.ActualDuration / 2)
+		}
 		return w
 	}
 	w.start = operation.StartedAt
@@ -89,15 +93,12 @@ func (h *history) wanted(w work) bool { return h.since.IsZero() || !w.middle.Bef
 
 func (h *history) measured(w work) bool { return h.wanted(w) && w.actual > 0 && w.normal > 0 }
 
-func (h *history) unmeasured(samples []sample) int {
+func (h *history) finished() int {
 	n := 0
 	for _, w := range h.works {
 		if h.wanted(w) {
 			n++
 		}
-	}
-	for _, s := range samples {
-		n -= len(s.orders)
 	}
 	return n
 }
