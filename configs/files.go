@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 	"unicode"
 
 	"schedd/core"
@@ -75,11 +76,11 @@ func headers(value any) ([]string, error) {
 
 func separator(value any) (string, error) {
 	s, _ := value.(string)
-	if s == "tab" || s == `\t` || s == "\t" {
-		return "\t", nil
+	named := map[string]string{"tab": "\t", `\t`: "\t", "\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
+	if mark, ok := named[strings.ToLower(s)]; ok {
+		return mark, nil
 	}
-	r := []rune(s)
-	if len(r) != 1 || r[0] == '"' || r[0] == unicode.ReplacementChar || unicode.In(r[0], unicode.Letter, unicode.Digit, unicode.Cc) {
+	if len(s) != 1 || s == `"` || unicode.In(rune(s[0]), unicode.Letter, unicode.Digit, unicode.Cc) {
 		return "", errors.New(`expected one character such as ",", ";" or "|", or "tab"`)
 	}
 	return s, nil

@@ -28,7 +28,7 @@ const (
 	// demoPatience allows for a slow machine; the plans take a few seconds.
 	demoPatience = 3 * time.Minute
 	// demoRows keeps five plans within a few screens.
-	demoRows = 8
+	demoRows = 5
 
 	rushFile  = "rush-order.csv"
 	rushOrder = "order_id,duration,due_in,weight\nRUSH-1,30,240,5\n"
