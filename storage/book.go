@@ -70,6 +70,11 @@ func loadBook(ctx context.Context, tx pgx.Tx, line core.LineName, endedSince *ti
 	return book, err
 }
 
+// misfitError is a book's refusal of a delivery, as opposed to a fault of the database.
+type misfitError struct{ error }
+
+func (e misfitError) Unwrap() error { return e.error }
+
 // deliver merges a delivery into the book of a line that the caller has locked.
 func deliver(ctx context.Context, tx pgx.Tx, delivery core.Delivery, file FileID) (core.Applied, error) {
 	before, err := loadBook(ctx, tx, delivery.Line, nil, delivery.OrderIDs())
@@ -78,7 +83,7 @@ func deliver(ctx context.Context, tx pgx.Tx, delivery core.Delivery, file FileID
 	}
 	after, applied, err := before.Apply(delivery)
 	if err != nil {
-		return applied, err
+		return applied, misfitError{err}
 	}
 	changed := map[core.OrderID]bool{}
 	for _, id := range slices.Concat(applied.Added, applied.Updated, applied.Closed) {

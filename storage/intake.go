@@ -152,7 +152,7 @@ func (in *Intake) applyOrRefuse(ctx context.Context, id FileID, drop Drop) error
 		if err := in.noteSkipped(ctx, id, drop.Skipped); err != nil {
 			return err
 		}
-	case !errors.As(err, new(*core.NoDurationError)) && !errors.Is(err, ErrUnstorable):
+	case !errors.As(err, new(misfitError)) && !errors.Is(err, ErrUnstorable):
 		return err
 	}
 	report := fmt.Sprintf("%s was not taken, and no order was changed.\n\n%s\n", drop.Name, err)

@@ -33,6 +33,10 @@ func (s *Store) Migrate(ctx context.Context) error {
 		if err := lock(ctx, tx, "migrations"); err != nil {
 			return err
 		}
+		// Any other would refuse some file's name or report for ever, and so block the inbox.
+		if encoding := tx.Conn().PgConn().ParameterStatus("server_encoding"); encoding != "UTF8" && encoding != "SQL_ASCII" {
+			return fmt.Errorf("%w in the encoding %s; create the database with ENCODING 'UTF8'", ErrUnstorable, encoding)
+		}
 		if err := s.createSchemas(ctx); err != nil {
 			return err
 		}

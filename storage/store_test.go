@@ -206,6 +206,19 @@ func TestOwningTheSchemasIsEnough(t *testing.T) {
 	must(t, s.Migrate(t.Context()))
 }
 
+func TestADatabaseThatCannotHoldEveryNameIsRefused(t *testing.T) {
+	t.Parallel()
+	url := clustertest.AsSuperuser(t, clustertest.Database(t))
+	admin, err := New(url)
+	must(t, err)
+	defer admin.Close()
+	name := answer(t, admin, "SELECT current_database() || '_latin'")
+	answer(t, admin, "CREATE DATABASE "+name+" TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'")
+	if _, err := Open(t.Context(), url+"&dbname="+name); !errors.Is(err, ErrUnstorable) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestErrorsHoldNoPassword(t *testing.T) {
 	t.Parallel()
 	url := clustertest.Database(t)

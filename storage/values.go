@@ -67,7 +67,7 @@ func document(value any) (json.RawMessage, error) {
 	}
 	if bytes.Contains(encoded, []byte(`\u0000`)) {
 		// The first pair steps over escaped backslashes.
-		encoded = []byte(strings.NewReplacer(`\\`, `\\`, `\u0000`, `\ufffd`).Replace(string(encoded)))
+		encoded = []byte(strings.NewReplacer(`\\`, `\\`, `\u0000`, "\uFFFD").Replace(string(encoded)))
 	}
 	return encoded, nil
 }

@@ -21,17 +21,19 @@ import (
 type intake struct {
 	*Daemon
 	settings *configs.Settings
+	// since is when those came into force.
+	since time.Time
 	// misread is the incarnation of the last file that could not be read, and since when.
 	misread      string
 	misreadSince time.Time
 }
 
 func (d *Daemon) watchInbox(ctx context.Context, settings *configs.Settings) {
-	in := &intake{Daemon: d, settings: settings}
+	in := &intake{Daemon: d, settings: settings, since: time.Now()}
 	d.retry(ctx, intakePart, func() error { return in.closeInterrupted(ctx) })
 	defer d.health.rest(inboxPart)
 	watcher.Inbox{
-		Dir: settings.Inbox, Skip: []string{settings.Archive, settings.Rejected, settings.Outbox, settings.StateDir},
+		Dir: settings.Inbox, Linkable: in.lineNames(),
 		Settle: settings.Settle, Rescan: settings.Rescan, Marker: settings.Marker, Log: d.log,
 		Scanned: func(err error) {
 			in.beat()
@@ -44,9 +46,27 @@ func (d *Daemon) watchInbox(ctx context.Context, settings *configs.Settings) {
 
 func (in *intake) beat() { in.health.expect(inboxPart, in.settings.Rescan+2*queryPatience) }
 
+func (in *intake) lineNames() []string {
+	names := make([]string, len(in.settings.Lines))
+	for i, line := range in.settings.Lines {
+		names[i] = string(line.Name)
+	}
+	return names
+}
+
+// editIsDue reports whether the settings were saved so lately that they may be
+// about to change. Whoever adds a line and then drops its file expects the two in that order.
+func (in *intake) editIsDue() bool {
+	info, err := os.Stat(in.options.ConfigPath)
+	return err == nil && info.ModTime().After(in.since) && time.Since(info.ModTime()).Abs() < time.Second
+}
+
 // takeAll stops at a file that it cannot record, since files apply in order of
 // arrival. One that is recorded but cannot be moved holds nothing up.
 func (in *intake) takeAll(ctx context.Context, files []watcher.File) error {
+	for in.editIsDue() && sleep(ctx, 50*time.Millisecond) {
+		in.beat()
+	}
 	var stuck error
 	for _, file := range files {
 		in.beat()

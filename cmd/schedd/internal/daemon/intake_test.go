@@ -31,6 +31,18 @@ func TestABadFileIsRefusedWholeBesideItsReport(t *testing.T) {
 	p.expect("SELECT state, plan_id, (SELECT count(*) FROM schedd.orders) FROM schedd.line_status", "ok 1 1")
 }
 
+func TestAFileDroppedJustAfterAnEditIsReadUnderIt(t *testing.T) {
+	t.Parallel()
+	p := newPlant(t, quickly+sawLine)
+	p.start()
+	p.plan("saw/a.csv", oneOrder)
+	p.edit(quickly + sawLine + strings.Replace(sawLine, "saw", "mill", 1))
+	p.plan("plant.csv", "order_id,duration,work centre\nb,5,mill\nc,5,saw\nd,5,paint\n")
+	p.expect("SELECT status, cardinality(lines), unrouted_rows FROM schedd.files WHERE name = 'plant.csv'", "accepted 2 1")
+	p.expect("SELECT line, orders FROM schedd.line_status", "mill 1; saw 2")
+	p.awaitLog("paint")
+}
+
 // putDated is put with one modification time for all, as cp -p would leave copies.
 func (p *plant) putDated(name, contents string) {
 	p.put("dated", contents)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -13,7 +14,6 @@ import (
 	"time"
 
 	"schedd/adapters"
-	"schedd/configs"
 	"schedd/core"
 	"schedd/storage"
 )
@@ -69,15 +69,14 @@ func (in *intake) parse(ctx context.Context, dropped *dropped, taken time.Time) 
 		return reading, refuse(dropped.fault.Error())
 	}
 	contents := interruptible{ctx, dropped.contents()}
-	lines := in.settings.Lines
-	targets, names := make([]adapters.Target, len(lines)), make([]string, len(lines))
-	for i, line := range lines {
-		targets[i], names[i] = adapters.Target{Line: line.Line, Rules: line.Files}, string(line.Name)
+	targets, names := make([]adapters.Target, len(in.settings.Lines)), in.lineNames()
+	for i, line := range in.settings.Lines {
+		targets[i] = adapters.Target{Line: line.Line, Rules: line.Files}
 	}
 	if dropped.Folder == "" {
 		return adapters.ReadPlant(dropped.Name, contents, in.settings.Files, targets, taken)
 	}
-	i := slices.IndexFunc(lines, func(l configs.Line) bool { return string(l.Name) == dropped.Folder })
+	i := slices.Index(names, dropped.Folder)
 	if i < 0 {
 		return reading, refuse(fmt.Sprintf("its folder %q is not the name of a line; put it into one of: %s",
 			dropped.Folder, strings.Join(names, ", ")))
@@ -98,12 +97,15 @@ func takeOver(drop *storage.Drop, reading adapters.Reading) {
 // interruptible lets a stop end the reading of a large file.
 type interruptible struct {
 	ctx context.Context
-	io.Reader
+	*io.SectionReader
 }
+
+// Len lets a file that is too large be refused unread.
+func (r interruptible) Len() int { return int(min(r.Size(), math.MaxInt32)) }
 
 func (r interruptible) Read(p []byte) (int, error) {
 	if err := r.ctx.Err(); err != nil {
 		return 0, err
 	}
-	return r.Reader.Read(p)
+	return r.SectionReader.Read(p)
 }
