@@ -198,10 +198,10 @@ func TestATickFiresOncePerIntendedTime(t *testing.T) {
 	t.Parallel()
 	s := plant(t, "saw")
 	for _, c := range []struct {
-		hours time.Duration
+		hours int
 		want  bool
 	}{{-1, false}, {2, true}, {2, false}, {1, false}, {3, true}} {
-		intended := monday.Add(c.hours * time.Hour)
+		intended := monday.Add(time.Duration(c.hours) * time.Hour)
 		if fired, err := s.Tick(t.Context(), "saw", intended, intended.Add(time.Hour), intended); err != nil || fired != c.want {
 			t.Errorf("%+v: got %v, %v", c, fired, err)
 		}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 
 	"schedd/cmd/schedd/internal/daemon"
 	"schedd/configs"
@@ -53,11 +54,11 @@ func (c *workCommand) Run(ctx context.Context) error {
 
 func runDaemon(ctx context.Context, options daemon.Options) error {
 	d, err := daemon.Start(ctx, options)
-	switch {
-	case err == nil:
-		return d.Wait()
-	case ctx.Err() != nil:
-		return nil
+	if errors.Is(err, context.Canceled) {
+		return nil // a stop during the start is no fault
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return d.Wait()
 }

@@ -57,7 +57,9 @@ func (d *dropped) close() {
 	}
 }
 
-func (d *dropped) contents() *io.SectionReader { return io.NewSectionReader(d.handle, 0, d.info.Size()) }
+func (d *dropped) contents() *io.SectionReader {
+	return io.NewSectionReader(d.handle, 0, d.info.Size())
+}
 
 // is ignores a change of owner or mode, and a rename.
 func (d *dropped) is(info fs.FileInfo, err error) bool {

@@ -16,7 +16,7 @@ func newLogger(out *os.File, format configs.LogFormat, level slog.Leveler) *slog
 	case format == configs.LogJSON:
 		return slog.New(slog.NewJSONHandler(out, &slog.HandlerOptions{Level: level}))
 	case format == configs.LogAuto && term.IsTerminal(int(out.Fd())):
-		return slog.New(tint.NewHandler(out, &tint.Options{Level: level, TimeFormat: time.TimeOnly, NoColor: os.Getenv("NO_COLOR") != ""}))
+		return slog.New(tint.NewTextHandler(out, &tint.Options{Level: level, TimeFormat: time.TimeOnly, NoColor: os.Getenv("NO_COLOR") != ""}))
 	}
 	return slog.New(slog.NewTextHandler(out, &slog.HandlerOptions{Level: level}))
 }
