@@ -21,12 +21,13 @@ export function within(event, selector) {
 
 /**
  * @param {string | URL} address on this site
+ * @param {number} [tolerated] a status that is no failure here
  * @returns {Promise<string>}
  */
-export async function fetchText(address) {
+export async function fetchText(address, tolerated) {
   // fetch refuses an address with a password in it, as a wall display's may have.
   const { pathname, search } = new URL(address, location.origin);
   const answer = await fetch(location.origin + pathname + search, { signal: AbortSignal.timeout(patienceMilliseconds) });
-  if (!answer.ok) throw new Error(`${pathname}: ${answer.status}`);
+  if (!answer.ok && answer.status !== tolerated) throw new Error(`${pathname}: ${answer.status}`);
   return answer.text();
 }

@@ -5,16 +5,20 @@ import { element, fetchText } from "./dom.js";
 import "./tip.js";
 
 const pollMilliseconds = 2000;
+// A plan that was pruned has a page that says so.
+const notFound = 404;
 
 /**
  * Replaces the page with its newest form, and leaves the reader where they were.
  * @returns {Promise<void>}
  */
 async function reload() {
-  const address = new URL(location.href);
+  const asked = location.href;
+  const address = new URL(asked);
   const chart = document.getElementById("chart");
   if (chart) address.searchParams.set("width", String(chart.clientWidth));
-  const fresh = new DOMParser().parseFromString(await fetchText(address), "text/html");
+  const fresh = new DOMParser().parseFromString(await fetchText(address, notFound), "text/html");
+  if (location.href !== asked) return; // zoomed meanwhile; the next poll asks again
   const page = fresh.getElementById("page");
   if (!page) throw new Error("the answer is no page");
 
