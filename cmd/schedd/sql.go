@@ -14,10 +14,13 @@ import (
 	"schedd/storage/cluster"
 )
 
+const clientPackage = "(Debian, Ubuntu: sudo apt install postgresql-client)"
+
 type sqlCommand struct {
 	configFlag
 	Query string `arg:"" optional:"" help:"The SQL to run. Without it, psql opens, or standard input is run."`
-	Raw   bool   `help:"Print only the values, separated by tabs, for a script."`
+	Raw   bool   `xor:"output" help:"Print only the values, separated by tabs, for a script."`
+	Dump  bool   `xor:"output" help:"Print a backup. To restore it, give it to schedd sql as standard input."`
 }
 
 func (sqlCommand) Help() string {
@@ -28,7 +31,8 @@ Examples:
   schedd sql
   schedd sql "select order_id, start_at from current_schedule where line = 'grinder'"
   schedd sql --raw "select count(*) from late_orders"
-  schedd sql '\d+ plans'`
+  schedd sql '\d+ plans'
+  schedd sql --dump > backup.sql`
 }
 
 func (c sqlCommand) Run(ctx context.Context) (err error) {
@@ -55,8 +59,24 @@ func (c sqlCommand) Run(ctx context.Context) (err error) {
 	return run(ctx, database)
 }
 
+type sqlRunner func(context.Context, console.Database) error
+
+func (c sqlCommand) dumper() (sqlRunner, error) {
+	if c.Query != "" {
+		return nil, usageError{errors.New("--dump takes no query and no file: schedd sql --dump > backup.sql")}
+	}
+	path, found := cluster.Client("pg_dump")
+	if !found {
+		return nil, errors.New("pg_dump is not installed " + clientPackage)
+	}
+	return func(ctx context.Context, database console.Database) error { return database.Dump(ctx, path, os.Stdout) }, nil
+}
+
 // runner leaves to psql only what needs it, so that a query prints the same on every host.
-func (c sqlCommand) runner() (func(context.Context, console.Database) error, error) {
+func (c sqlCommand) runner() (sqlRunner, error) {
+	if c.Dump {
+		return c.dumper()
+	}
 	query, interactive := c.Query, term.IsTerminal(int(os.Stdin.Fd()))
 	psql, havePsql := cluster.Client("psql")
 	switch needsPsql := strings.HasPrefix(query, `\`) || query == "" && interactive; {
@@ -64,7 +84,7 @@ func (c sqlCommand) runner() (func(context.Context, console.Database) error, err
 		return func(_ context.Context, database console.Database) error { return database.Psql(psql, query) }, nil
 	case needsPsql:
 		return nil, errors.New(`psql is not installed; give a query, as in schedd sql "select * from line_status", ` +
-			`or install it (Debian, Ubuntu: sudo apt install postgresql-client)`)
+			"or install it " + clientPackage)
 	case query == "":
 		script, err := io.ReadAll(os.Stdin)
 		if err != nil {

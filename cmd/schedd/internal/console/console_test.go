@@ -55,7 +55,7 @@ func TestQueriesPrint(t *testing.T) {
 func TestPsqlGetsInWithNoPasswordOnItsCommandLine(t *testing.T) {
 	d := plantDatabase(t)
 	path, _ := cluster.Client("psql")
-	psql, err := d.psqlCommand(path, "SELECT * FROM plans")
+	psql, err := d.client(t.Context(), path, "--command", "SELECT * FROM plans")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -77,7 +77,7 @@ func TestSecretsAreTakenOutOfEveryFormOfAddress(t *testing.T) {
 		`host=db password = 'se\' user=cret' dbname='my plant' pool_max_conns=4`: "host=db dbname='my plant'",
 		`password=se\ user=cret://x user=me`:                                     "user=me",
 	} {
-		if got := forPsql(address); got != want {
+		if got := forLibpq(address); got != want {
 			t.Errorf("%s\ngot  %s\nwant %s", address, got, want)
 		}
 	}

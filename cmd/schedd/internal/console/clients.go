@@ -1,7 +1,9 @@
 package console
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"net/url"
 	"os"
 	"os/exec"
@@ -15,7 +17,11 @@ import (
 // Psql runs the program at path on this process's terminal, with one command or,
 // if that is empty, with standard input.
 func (d Database) Psql(path, command string) error {
-	psql, err := d.psqlCommand(path, command)
+	args := []string{"--set", "ON_ERROR_STOP=1"}
+	if command != "" {
+		args = append(args, "--command", command)
+	}
+	psql, err := d.client(context.Background(), path, args...)
 	if err != nil {
 		return err
 	}
@@ -45,31 +51,42 @@ func (d Database) Psql(path, command string) error {
 	}
 }
 
-// psqlCommand passes the password in the environment, as every user of the host
+// Dump writes all of schedd's data as SQL, with the pg_dump at path. It leaves
+// out owners and rights, so that any user can load it into another database.
+func (d Database) Dump(ctx context.Context, path string, w io.Writer) error {
+	dump, err := d.client(ctx, path, "--no-owner", "--no-privileges", "--schema", "schedd", "--schema", "schedd_internal")
+	if err != nil {
+		return err
+	}
+	dump.Stdout, dump.Stderr = w, os.Stderr
+	if err := dump.Run(); err != nil {
+		return fmt.Errorf("pg_dump: %w", err)
+	}
+	return nil
+}
+
+// client passes the password in the environment, as every user of the host
 // can read a command line.
-func (d Database) psqlCommand(path, command string) (*exec.Cmd, error) {
+func (d Database) client(ctx context.Context, path string, args ...string) (*exec.Cmd, error) {
 	config, err := d.config()
 	if err != nil {
 		return nil, err
 	}
-	psql := exec.Command(path, "--set", "ON_ERROR_STOP=1", "--dbname", forPsql(d.URL))
-	if command != "" {
-		psql.Args = append(psql.Args, "--command", command)
-	}
-	psql.Env = os.Environ()
+	cmd := exec.CommandContext(ctx, path, append(args, "--dbname", forLibpq(d.URL))...)
+	cmd.Env = os.Environ()
 	if config.Password != "" {
-		psql.Env = append(psql.Env, "PGPASSWORD="+config.Password)
+		cmd.Env = append(cmd.Env, "PGPASSWORD="+config.Password)
 	}
 	if zone := config.RuntimeParams["timezone"]; zone != "" {
-		psql.Env = append(psql.Env, "PGTZ="+zone)
+		cmd.Env = append(cmd.Env, "PGTZ="+zone)
 	}
 	if config.RuntimeParams["search_path"] != "" {
-		psql.Env = append(psql.Env, "PGOPTIONS=-c search_path="+searchPath+" "+os.Getenv("PGOPTIONS"))
+		cmd.Env = append(cmd.Env, "PGOPTIONS=-c search_path="+searchPath+" "+os.Getenv("PGOPTIONS"))
 	}
-	return psql, nil
+	return cmd, nil
 }
 
-// passedOn lists the parameters that psql knows and that hold no secret.
+// passedOn lists the parameters that libpq knows and that hold no secret.
 var passedOn = []string{
 	"host", "hostaddr", "port", "dbname", "user", "passfile", "service", "options", "application_name",
 	"connect_timeout", "target_session_attrs", "channel_binding", "require_auth", "krbsrvname",
@@ -78,8 +95,8 @@ var passedOn = []string{
 
 var keywordPattern = regexp.MustCompile(`(?s)([^\s=]+)\s*=\s*('(?:\\.|[^\\'])*'|(?:\\.|\S)*)`)
 
-// forPsql is the connection string without its secrets and without what only schedd understands.
-func forPsql(address string) string {
+// forLibpq is the connection string without its secrets and without what only schedd understands.
+func forLibpq(address string) string {
 	var kept []string
 	scheme, rest, _ := strings.Cut(address, "://")
 	if scheme != "postgres" && scheme != "postgresql" {
