@@ -18,8 +18,8 @@ func (versionCommand) Help() string {
 }
 
 func (versionCommand) Run() error {
-	fmt.Printf("schedd %s (%s, %s/%s)\n", buildVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-	return nil
+	_, err := fmt.Printf("schedd %s (%s, %s/%s)\n", buildVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	return err
 }
 
 func buildVersion() string {

@@ -41,7 +41,8 @@ func (e Estimate) Needed(share float64) int {
 	if e.Rate == 0 {
 		return 0
 	}
-	return int(min(math.MaxInt32, math.Ceil(float64(e.Used)*math.Pow((e.High-e.Rate)/(share*e.Rate), 2))))
+	tooWide := (e.High - e.Rate) / (share * e.Rate)
+	return int(min(math.MaxInt32, math.Ceil(float64(e.Used)*tooWide*tooWide)))
 }
 
 // TooFewError is a history that cannot tell the rate.
