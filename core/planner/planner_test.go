@@ -132,3 +132,14 @@ func TestAJobSplitsIntoNormalAndLostTime(t *testing.T) {
 		t.Errorf("got %+v", slot)
 	}
 }
+
+func TestAShortOrderInALongBatchLosesTimeToWaiting(t *testing.T) {
+	line := lineOf(core.Batching)
+	line.DeteriorationRate, line.StartAge = 0.1, 50
+	for _, slot := range solve(t, request(line, order("short", 10), order("long", 60))).Slots {
+		want := map[core.OrderID]core.Loss{"short": core.LostToWaiting, "long": core.LostToWear}[slot.Order]
+		if slot.LostTo != want || !near(slot.Normal+slot.Lost, 60+0.1*50) {
+			t.Errorf("got %+v", slot)
+		}
+	}
+}

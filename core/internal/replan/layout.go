@@ -79,3 +79,23 @@ func (s *Situation) split(slot *core.Slot, normal core.Time) {
 		slot.Lost, slot.LostTo = slot.End-slot.Start-normal, s.model.Loss
 	}
 }
+
+// blameBatchWaits gives the cause "waiting" to an order that loses more time to
+// the longest order of its batch than to the furnace's age.
+func blameBatchWaits(slots []core.Slot) {
+	type batch struct {
+		machine    core.MachineName
+		start, end core.Time
+	}
+	longest := map[batch]core.Time{}
+	for _, slot := range slots {
+		key := batch{slot.Machine, slot.Start, slot.End}
+		longest[key] = max(longest[key], slot.Normal)
+	}
+	for i := range slots {
+		slot := &slots[i]
+		if wait := longest[batch{slot.Machine, slot.Start, slot.End}] - slot.Normal; slot.Lost > 0 && wait > slot.Lost/2 {
+			slot.LostTo = core.LostToWaiting
+		}
+	}
+}

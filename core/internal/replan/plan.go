@@ -28,6 +28,9 @@ func (s *Situation) Plan(sequence core.Sequence) (core.Plan, error) {
 		return core.Plan{}, err
 	}
 	s.markLate(plan.Slots)
+	if s.model.Batches {
+		blameBatchWaits(plan.Slots)
+	}
 	rank := map[core.MachineName]int{}
 	for i, name := range s.names {
 		rank[name] = i
