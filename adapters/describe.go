@@ -97,6 +97,20 @@ func (f *file) describeColumns(l *layout.Layout, fallback bool) {
 	}
 }
 
+// listColumns puts the columns into a refusal, since a header taken for the wrong
+// thing makes every row look bad.
+func (f *file) listColumns() {
+	var meanings []string
+	for _, column := range f.reading.Columns {
+		if column.Meaning != "" {
+			meanings = append(meanings, fmt.Sprintf("%q as %s", column.Header, column.Meaning))
+		}
+	}
+	if len(meanings) > 0 {
+		f.find("columns", strings.Join(meanings, ", ")+` (a [columns] setting corrects this; OUR_NAME = "" reads none)`)
+	}
+}
+
 func alsoSay(said, more string) string {
 	if said == "" || more == "" || slices.Contains(strings.Split(said, "; "), more) {
 		return cmp.Or(said, more)

@@ -19,11 +19,17 @@ type draft struct {
 	status core.Status
 	// spoiled says that a row of it is bad. Taking the others would plan too little work.
 	spoiled bool
+	// stated says that some row of it has a status.
+	stated bool
 }
 
 // add begins an order with this row, or adds an operation to it.
 func (r *row) add(next draft) {
 	if r.id == "" {
+		// It may be an operation of the order above.
+		if r.isFlow() && r.machineColumn() != nil && len(r.drafts) > 0 {
+			r.spoil(&r.drafts[len(r.drafts)-1], r.record.Number)
+		}
 		return
 	}
 	place, seen := r.places[r.id]
@@ -33,6 +39,7 @@ func (r *row) add(next draft) {
 		return
 	}
 	first := &r.drafts[place]
+	first.stated = first.stated || next.stated && r.isFlow()
 	if len(next.Operations) == 0 {
 		first.spoiled = true
 		return
@@ -53,6 +60,17 @@ func (r *row) add(next draft) {
 	if first.spoiled = first.spoiled || r.bad > 0; r.bad == 0 {
 		first.Operations, first.Attributes = append(first.Operations, operation), r.attributes(first.Attributes)
 	}
+}
+
+// spoil skips an order for a bad row that cannot be placed but may be one of its own.
+func (r *lineReader) spoil(d *draft, row int) {
+	if !d.spoiled && r.rules.SkipBadRows {
+		r.faults = append(r.faults, fault{Fault: Fault{
+			Row: d.row, Line: r.line.Name, Order: d.ID,
+			Expected: fmt.Sprintf("all operations of the order %q, but the bad row %d may be one of them", d.ID, row),
+		}})
+	}
+	d.spoiled = true
 }
 
 // reconcile joins what two rows say about their order.
@@ -85,13 +103,19 @@ func (r *row) reconcile(first, next *draft) {
 	join(&first.ReleaseAt, next.ReleaseAt, time.Time.Before, words.ReleaseAt, words.ReleaseIn)
 }
 
-// orders completes the drafts that are sound.
-func (r *lineReader) orders() []core.Order {
+// deliver completes the drafts that are sound.
+func (r *lineReader) deliver(delivery *core.Delivery) {
+	for _, unrouted := range r.file.faults {
+		if place, seen := r.places[unrouted.Order]; seen && unrouted.Line == "" && r.isFlow() {
+			r.spoil(&r.drafts[place], unrouted.Row)
+		}
+	}
+	delivery.Services, delivery.Lacks = r.services, r.lacks()
 	flow := map[core.MachineName]int{}
 	for i, machine := range r.line.MachineNames() {
 		flow[machine] = i
 	}
-	orders := make([]core.Order, 0, len(r.drafts))
+	delivery.Orders = make([]core.Order, 0, len(r.drafts))
 	for i := range r.drafts {
 		d := &r.drafts[i]
 		if d.spoiled {
@@ -100,9 +124,11 @@ func (r *lineReader) orders() []core.Order {
 		slices.SortFunc(d.Operations, func(a, b core.Operation) int { return flow[a.Machine] - flow[b.Machine] })
 		d.spreadStatus()
 		d.Status = core.StatusOf(d.Operations)
-		orders = append(orders, d.Order)
+		delivery.Orders = append(delivery.Orders, d.Order)
+		if !d.stated && !delivery.Lacks.Has(core.FactStatus) {
+			delivery.Unstated = append(delivery.Unstated, d.ID)
+		}
 	}
-	return orders
 }
 
 // spreadStatus makes the operations agree with what was said of the whole order.

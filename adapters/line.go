@@ -55,9 +55,9 @@ func (f *file) readLine(target Target, records []layout.Record, evidence *layout
 			return fmt.Errorf("it is past the limit of %d orders for line %s; export only open orders", core.MaxOrders, r.line.Name)
 		}
 	}
+	r.deliver(&d)
 	f.faults = append(f.faults, r.faults...)
 	f.reading.Rows += len(records)
-	d.Orders, d.Services, d.Lacks = r.orders(), r.services, r.lacks()
 	if !r.HasDurations() {
 		d.DurationAdvice = fmt.Sprintf("The file can only report progress: %v", r.Missing(words.Duration))
 	}
@@ -142,10 +142,6 @@ func (r *lineReader) machineColumn() *layout.Column {
 	return cmp.Or(r.Columns[words.Machine], r.Columns[words.WorkCentre])
 }
 
-func (r *lineReader) needsFamily() bool {
-	return r.line.Model == core.Batching || r.isFlow() && len(r.line.Setup) > 0
-}
-
 // checkColumns refuses a file that lacks a column which the line or the settings call for.
 func (r *lineReader) checkColumns(records []layout.Record) error {
 	var missing []words.Meaning
@@ -158,7 +154,7 @@ func (r *lineReader) checkColumns(records []layout.Record) error {
 	if r.HasDurations() {
 		hasWork := slices.ContainsFunc(records, r.isPlainOpen) || len(records) == 0
 		need(words.Machine, r.isFlow() && len(r.line.Machines) > 1 && len(r.PerMachine) == 0 && r.machineColumn() == nil && hasWork)
-		need(words.Family, r.needsFamily() && !r.Has(words.Family) && hasWork)
+		need(words.Family, layout.NeedsFamily(r.line) && !r.Has(words.Family) && hasWork)
 		// A file in our own layout, written by hand, is not what the mapping is for.
 		for _, meaning := range r.Absent {
 			need(meaning, r.uses(meaning) && !r.Has(meaning) && !slices.Contains(r.Absent, words.OrderID) && hasWork)

@@ -66,6 +66,7 @@ func (f *file) read(name string, r io.Reader) (Reading, error) {
 		faults = append(faults, fault.Fault)
 	}
 	if err = cmp.Or(err, f.judge()); err != nil {
+		f.listColumns()
 		return Reading{}, &RefusalError{File: printable(name), Cause: printable(err.Error()), Faults: faults, Findings: f.reading.Findings}
 	}
 	f.reading.Skipped = faults
@@ -119,7 +120,7 @@ func (f *file) understand(data []byte) error {
 	if err != nil {
 		return err
 	}
-	evidence := layout.NewEvidence(records, f.taken.Year())
+	evidence := shared.Evidence(records, f.taken.Year())
 	for i, target := range f.targets {
 		if len(routed[i]) > 0 || f.coversEmpty(target, len(records)) {
 			if err := f.readLine(target, routed[i], evidence); err != nil {
@@ -209,7 +210,7 @@ func (f *file) coversEmpty(target Target, records int) bool {
 
 func (f *file) newDelivery(target Target, rules core.FileRules) core.Delivery {
 	return core.Delivery{
-		Line: target.Line.Name, TakenAt: f.taken, Flow: target.Line.Model == core.Flowcell,
+		Line: target.Line.Name, TakenAt: f.taken, Flow: target.Line.Model == core.Flowcell, Machines: target.Line.Machines,
 		Snapshot: rules.Snapshot, LeftOutIsDone: rules.LeftOutIsDone,
 	}
 }

@@ -175,7 +175,7 @@ func (f *file) keepOwn(r *router, shared *layout.Layout, records []layout.Record
 			r.pass(machineName)
 		default:
 			if kept = append(kept, record); lineName == "" && foreign(centreName) {
-				strangers[centreName] = true
+				strangers[r.key(centreName)] = true
 			}
 		}
 	}

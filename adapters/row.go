@@ -40,7 +40,7 @@ func (r *lineReader) readRecord(record layout.Record) {
 	if id := r.Columns[words.OrderID]; row.id == "" && (row.bad == 0 || record.Cell(id).Text == "") {
 		row.fail(id, "the order's id")
 	}
-	work := row.progress(own)
+	work, stated := row.progress(own), own != "" || ofOrder != ""
 	if r.isFlow() && r.machineColumn() == nil && ofOrder == "" {
 		ofOrder = work.Status
 	}
@@ -48,7 +48,7 @@ func (r *lineReader) readRecord(record layout.Record) {
 	toDo := !work.Status.Ended() && !ofOrder.Ended() && (own != "" || row.text(r.Columns[words.Status]) == "")
 	order := row.order(toDo)
 	order.Operations = row.operations(work, toDo)
-	row.add(draft{Order: order, row: record.Number, status: ofOrder})
+	row.add(draft{Order: order, row: record.Number, status: ofOrder, stated: stated})
 }
 
 // skipMisshapen trusts the row's id only if no cell stands before it.
@@ -136,7 +136,7 @@ func (r *row) family(needed bool) core.FamilyName {
 	c := r.Columns[words.Family]
 	if r.text(c) == "" {
 		_, later := r.places[r.id]
-		if needed && r.needsFamily() && !later {
+		if needed && layout.NeedsFamily(r.line) && !later {
 			r.fail(cmp.Or(c, r.Columns[words.OrderID]), "the order's family")
 		}
 		return ""

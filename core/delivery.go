@@ -27,8 +27,12 @@ type Delivery struct {
 	Services []Service `json:"services,omitempty"`
 	// Lacks names what the file has no column for. Known orders keep those values.
 	Lacks Facts `json:"lacks,omitempty"`
+	// Unstated are the orders with an empty status cell, for which FactStatus is lacking too.
+	Unstated []OrderID `json:"unstated,omitempty"`
 	// Flow says that an order has an operation per machine, as on a flowcell line.
 	Flow bool `json:"flow,omitempty"`
+	// Machines is the order in which such operations are kept.
+	Machines []MachineName `json:"machines,omitempty"`
 
 	// Snapshot closes the orders that the file leaves out.
 	Snapshot bool `json:"snapshot,omitempty"`
@@ -160,6 +164,10 @@ func (b *Book) takeOrders(d *Delivery, applied *Applied) error {
 	for i := range b.Orders {
 		places[b.Orders[i].ID] = i
 	}
+	unstated := make(map[OrderID]bool, len(d.Unstated))
+	for _, id := range d.Unstated {
+		unstated[id] = true
+	}
 	var incomplete []OrderID
 	for _, sent := range d.Orders {
 		place, isKnown := places[sent.ID]
@@ -167,7 +175,11 @@ func (b *Book) takeOrders(d *Delivery, applied *Applied) error {
 		if isKnown {
 			known = &b.Orders[place]
 		}
-		order, complete := d.merge(known, sent)
+		about := *d
+		if unstated[sent.ID] {
+			about.Lacks |= FactStatus
+		}
+		order, complete := about.merge(known, sent)
 		switch {
 		case !complete:
 			incomplete = append(incomplete, sent.ID)

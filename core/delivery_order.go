@@ -86,7 +86,7 @@ func (d *Delivery) mergeOperations(before []Operation, order *Order) []Operation
 		}
 	}
 	whole := d.givesWholeRouting(sent)
-	underWay := ofOrder && order.Status != Open && slices.ContainsFunc(before, hasBegun)
+	underWay := ofOrder && staysUnderWay(before, order.Status)
 	for i, operation := range sent {
 		known := Operation{Duration: NoDuration, Status: Open}
 		if k := slices.IndexFunc(before, func(o Operation) bool { return !d.Flow || o.Machine == operation.Machine }); k >= 0 {
@@ -104,6 +104,16 @@ func (d *Delivery) mergeOperations(before []Operation, order *Order) []Operation
 		return sent
 	}
 	return d.withUnnamed(before, sent, whole)
+}
+
+// staysUnderWay reports whether the progress of operations outlives a status of
+// the whole order. Many ERPs call an order open until its last operation is done.
+func staysUnderWay(operations []Operation, status Status) bool {
+	if status != Open {
+		return slices.ContainsFunc(operations, hasBegun)
+	}
+	isDone := func(o Operation) bool { return resumed(o).Status == Done }
+	return slices.ContainsFunc(operations, isDone) && !isDone(operations[len(operations)-1])
 }
 
 // spreadOver turns a row about a whole order into one for each of its operations.
@@ -126,26 +136,24 @@ func (d *Delivery) givesWholeRouting(sent []Operation) bool {
 	})
 }
 
-// withUnnamed adds the known operations that a file does not name, in their old places.
+// withUnnamed adds the known operations that a file does not name.
 func (d *Delivery) withUnnamed(before, sent []Operation, whole bool) []Operation {
-	place := 0
+	var unnamed []Operation
 	for _, known := range before {
-		if k := slices.IndexFunc(sent, func(o Operation) bool { return o.Machine == known.Machine }); k >= 0 {
-			place = k + 1
-			continue
-		}
 		switch {
+		case slices.ContainsFunc(sent, func(o Operation) bool { return o.Machine == known.Machine }):
 		case d.Snapshot && (hasBegun(known) || d.LeftOutIsDone):
-			known = d.leaveOut(known)
-		case d.Snapshot, whole && !hasBegun(known):
-			continue
-		default:
-			known = d.advance(Operation{}, resumed(known))
+			unnamed = append(unnamed, d.leaveOut(known))
+		case !d.Snapshot && (!whole || hasBegun(resumed(known))):
+			unnamed = append(unnamed, d.advance(Operation{}, resumed(known)))
 		}
-		sent = slices.Insert(sent, place, known)
-		place++
 	}
-	return sent
+	if len(unnamed) == 0 {
+		return sent
+	}
+	return slices.SortedStableFunc(slices.Values(append(unnamed, sent...)), func(a, b Operation) int {
+		return slices.Index(d.Machines, a.Machine) - slices.Index(d.Machines, b.Machine)
+	})
 }
 
 func hasBegun(o Operation) bool {

@@ -181,13 +181,14 @@ func strayByte(data []byte) (first int, mixed bool) {
 // unwesternWords counts runs of accented letters, which is how Cyrillic, Greek or
 // Asian text looks in Windows-1252, and reports whether most such letters stand in one.
 func unwesternWords(data []byte) (words int, mostly bool) {
-	const german = "\xe4\xf6\xfc\xc4\xd6\xdc\xdf"
+	// German letters, no-break spaces, dashes and dots do come in runs.
+	const western = "\xe4\xf6\xfc\xc4\xd6\xdc\xdf\xa0\x96\x97\x85\xb7"
 	var high, inWords int
 	for run := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r < utf8.RuneSelf }) {
 		high += len(run)
 		unusual := 0
 		for _, b := range run {
-			if strings.IndexByte(german, b) < 0 {
+			if strings.IndexByte(western, b) < 0 {
 				unusual++
 			}
 		}

@@ -13,6 +13,8 @@ import (
 // jsonStart tells JSON from a text whose first cell is in brackets, as in [Order].
 var jsonStart = regexp.MustCompile(`^(\{\s*("|\}|//|$)|\[\s*(\{|\[|\]|"|//|$)|(//|` + "```" + `)[^\r\n]*\s*[\[{])`)
 
+var stringOrNonNumber = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
 func isJSON(text string) bool { return jsonStart.MatchString(text[:min(len(text), sniffed)]) }
 
 // node is a JSON value. Unlike a map it keeps the order of keys, repeated keys,
@@ -35,7 +37,7 @@ func (g *Grid) parseJSON(text string, options Options) error {
 	if err := measureJSON(text); err != nil {
 		return err
 	}
-	documents, err := decodeJSON(text)
+	documents, err := decodeJSON(quoteNonNumbers(text))
 	if err != nil {
 		return err
 	}
@@ -85,6 +87,20 @@ func measureJSON(text string) error {
 		return errCells
 	}
 	return nil
+}
+
+// quoteNonNumbers makes text of the NaN and Infinity that Python writes, so that
+// they are faults of their rows and not of the whole file.
+func quoteNonNumbers(text string) string {
+	if !strings.Contains(text, "NaN") && !strings.Contains(text, "Infinity") {
+		return text
+	}
+	return stringOrNonNumber.ReplaceAllStringFunc(text, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return `"` + match + `"`
+	})
 }
 
 func decodeJSON(text string) ([]node, error) {
@@ -168,14 +184,12 @@ func chooseList(document node, options Options) (list, error) {
 		}
 		names, ratings = append(names, l.path), append(ratings, l.rate(options))
 	}
-	if slices.Max(ratings) < Usable && lone.rate(options) >= Usable && !slices.ContainsFunc(lists, list.isEmpty) {
+	if slices.Max(ratings) < Usable && lone.rate(options) >= Usable {
 		return lone, nil
 	}
 	best, err := choose("key", names, ratings)
 	return lists[best], err
 }
-
-func (l list) isEmpty() bool { return len(l.items) == 0 }
 
 func (l list) rate(options Options) Rating {
 	head, err := tabulate(l.items[:min(len(l.items), HeadRows)])
@@ -186,15 +200,29 @@ func (l list) rate(options Options) Rating {
 }
 
 func listsIn(object node, prefix string, lists []list) []list {
+	header := slices.IndexFunc(object.children, node.namesColumns)
 	for _, child := range object.children {
 		switch {
 		case child.opener == '{':
 			lists = listsIn(child, prefix+child.key+".", lists)
-		case child.opener == '[' && (len(child.children) == 0 || child.children[0].opener != 0):
+		case child.opener != '[':
+		case len(child.children) == 0:
+			// A failed request must not pass for an empty order book.
+			if !strings.Contains(strings.ToLower(prefix+child.key), "error") {
+				lists = append(lists, list{path: prefix + child.key})
+			}
+		case child.children[0].opener == '[' && header >= 0:
+			lists = append(lists, list{prefix + child.key, slices.Concat(object.children[header:header+1], child.children)})
+		case child.children[0].opener != 0:
 			lists = append(lists, list{prefix + child.key, child.children})
 		}
 	}
 	return lists
+}
+
+// namesColumns finds the header beside rows that are arrays, as pandas and Frappe write them.
+func (n node) namesColumns() bool {
+	return n.opener == '[' && slices.Contains([]string{"columns", "keys", "fields", "headers"}, n.key)
 }
 
 // pointsOn reports whether an OData answer is only the first page.

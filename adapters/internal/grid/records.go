@@ -112,7 +112,7 @@ func (t *recordTable) endRow(number int) error {
 }
 
 func (n node) asCell() Cell {
-	if n.opener == 0 {
+	if len(n.children) == 0 {
 		return n.cell
 	}
 	// Odoo gives a related record as its number and its name.
@@ -125,5 +125,5 @@ func (n node) asCell() Cell {
 			parts[i] = child.key + ": " + parts[i]
 		}
 	}
-	return Cell{Text: strings.Join(parts, "; ")}
+	return Cell{Text: "[" + strings.Join(parts, "; ") + "]"}
 }

@@ -59,6 +59,8 @@ type Layout struct {
 	unread map[int]bool
 	// narrowest is the fewest cells of a full row, once it is needed.
 	narrowest int
+	// totals are no orders, but show how numbers are written.
+	totals []Record
 }
 
 // Bind gives the columns their meanings: by the settings, then by our own names,

@@ -39,8 +39,11 @@ type Evidence struct {
 	surveys map[surveyKey]*survey
 }
 
-// NewEvidence takes all records of a file, whichever line they are for, and the present year.
-func NewEvidence(records []Record, year int) *Evidence {
+// Evidence takes all of the layout's records, whichever line they are for, and the present year.
+func (l *Layout) Evidence(records []Record, year int) *Evidence {
+	if len(l.totals) > 0 {
+		records = slices.Concat(records, l.totals)
+	}
 	return &Evidence{records: records, year: year, surveys: map[surveyKey]*survey{}}
 }
 

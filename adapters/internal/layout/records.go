@@ -56,7 +56,10 @@ func isRule(text string) bool {
 func (l *Layout) Records() ([]Record, Passed, error) {
 	passed, titles, columns := Passed{}, map[string]bool{}, l.All()
 	for _, title := range l.Titles {
-		titles[outline(title)] = true
+		// A short one could match an order that lacks its duration.
+		if text := outline(title); len(text) > len("order0") {
+			titles[text] = true
+		}
 	}
 	records := make([]Record, 0, len(l.Body))
 	for i, row := range l.Body {

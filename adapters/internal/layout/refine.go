@@ -46,6 +46,10 @@ func (l *Layout) dropUnused() {
 			delete(l.Columns, meaning)
 		}
 	}
+	// A "group" may be anything, so it is the family only where one is needed.
+	if l.isGuess(words.Family) && l.keyed("group", "gruppe") == l.Columns[words.Family].Index && !NeedsFamily(l.line) {
+		delete(l.Columns, words.Family)
+	}
 	if l.Has(words.Machine) && l.Has(words.Duration, words.DurationEach) {
 		l.PerMachine = nil
 	}
@@ -55,6 +59,11 @@ func (l *Layout) dropUnused() {
 			delete(l.Columns, meaning)
 		}
 	}
+}
+
+// NeedsFamily reports whether a line cannot plan an order that has no family.
+func NeedsFamily(line *core.Line) bool {
+	return line.Model == core.Batching || line.Model == core.Flowcell && len(line.Setup) > 0
 }
 
 // refineLine lets go of a "Line" that numbers the items of an order.

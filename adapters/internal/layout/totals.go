@@ -57,6 +57,7 @@ func (l *Layout) withoutTotals(records []Record, passed Passed) []Record {
 		row := records[s.at].Row
 		if sums.proves(s, row, since, len(totals) > 0) {
 			totals[row.Number], since = true, s.before
+			l.totals = append(l.totals, records[s.at])
 			passed["totals"] = append(passed["totals"], row.Number)
 		} else if totalPhrase.MatchString(s.label) && row.At(l.Columns[words.OrderID].Index).Text == s.label {
 			l.Warnings = append(l.Warnings, "row "+strconv.Itoa(row.Number)+" is read as the order "+strconv.Quote(s.label)+", as it is not the sum of the rows above")

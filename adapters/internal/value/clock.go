@@ -28,7 +28,7 @@ func (m Moment) At(clock string) (Moment, error) {
 			clock = parts[1] + ":" + parts[2] + ":" + cmp.Or(parts[3], "00") + parts[4]
 		}
 	}
-	parts := clockReading.FindStringSubmatch(clock)
+	parts := splitClock(clock)
 	if parts == nil || parts[2] == "" && parts[5] == "" && parts[6] == "" {
 		return Moment{}, ErrMalformed
 	}
@@ -48,6 +48,16 @@ func (m Moment) At(clock string) (Moment, error) {
 	}
 	year, month, dayOfMonth := m.Wall.Date()
 	return Moment{Wall: time.Date(year, month, dayOfMonth, 0, 0, 0, 0, time.UTC).Add(since), HasTime: true}.zoned(parts[7])
+}
+
+// splitClock gives the groups of clockReading, and spares the usual forms the matching.
+func splitClock(clock string) []string {
+	if n := len(clock); (n == len("14:30") || n == len("14:30:00") && clock[5] == ':') && clock[2] == ':' {
+		if hour, minute, second := clock[:2], clock[3:5], clock[min(n, 6):]; digitsOnly(hour) && digitsOnly(minute) && digitsOnly(second) {
+			return []string{clock, hour, minute, second, "", "", "", ""}
+		}
+	}
+	return clockReading.FindStringSubmatch(clock)
 }
 
 func (m Moment) zoned(zone string) (Moment, error) {

@@ -45,7 +45,7 @@ var generalNames = aliases{
 		"group|gruppe",
 	},
 	Weight:      {"priority weight|tardiness weight|gewichtung"},
-	Status:      {"operation status|system status|vorgangsstatus", "state|job status|zustand|stand"},
+	Status:      {"operation status|system status|vorgangsstatus", "state|job status|zustand"},
 	OrderStatus: {"auftragsstatus"},
 	DueAt: {
 		"due|due date|due on|due by|date due|due date time|deadline|termin|fällig|fällig am|fällig bis|fälligkeit|fälligkeitsdatum|" +

@@ -1,0 +1,96 @@
+package grid
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var unrated = Options{Rate: func([]Row) Rating { return 0 }}
+
+func TestLimits(t *testing.T) {
+	var bomb bytes.Buffer
+	archive := zip.NewWriter(&bomb)
+	_, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: MaxUnpacked + 1})
+	if err = errors.Join(err, archive.Close()); err != nil {
+		t.Fatal(err)
+	}
+	for name, c := range map[string]struct {
+		file string
+		want error
+	}{
+		"rows":            {strings.Repeat("a\n", MaxRows+1), errRows},
+		"columns":         {strings.Repeat("a,", MaxColumns) + "a", errColumns},
+		"empty columns":   {"a" + strings.Repeat(",", 16383), nil},
+		"framed columns":  {"|a|b|\n" + strings.Repeat("|a", MaxColumns) + "|", errColumns},
+		"cell":            {strings.Repeat("a", MaxCellSize+1), errCellSize},
+		"records":         {"[" + strings.Repeat("{},", MaxRows) + "{}]", errRows},
+		"lines of JSON":   {strings.Repeat("{}\n", MaxRows+1), errRows},
+		"keys":            {"[{" + strings.Repeat(`"a":1,`, MaxColumns) + `"a":1}]`, errColumns},
+		"nesting":         {strings.Repeat("[", MaxNesting+1), errNesting},
+		"brackets quoted": {`[{"a":"\"` + strings.Repeat("[", 99) + `"}]`, nil},
+		"workbook":        {bomb.String(), errUnpacked},
+	} {
+		if _, err := Parse([]byte(c.file), unrated); !errors.Is(err, c.want) {
+			t.Errorf("%s: got %v, want %v", name, err, c.want)
+		}
+	}
+	if err := (&tally{cells: MaxCells}).add(make([]Cell, 1)); !errors.Is(err, errCells) {
+		t.Errorf("cells: got %v", err)
+	}
+}
+
+type hugeFile struct{ io.Reader }
+
+func (hugeFile) Len() int { return MaxBytes + 1 }
+
+func TestLargeFileIsNotRead(t *testing.T) {
+	if _, err := Load(hugeFile{}); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWhatEncodingCSVWritesIsReadBack(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	pieces := []string{"a", "ü", `"`, ",", ";", "|", "\t", "\n", " ", "1"}
+	for range 500 {
+		written := [][]string{{"first", "second", "third"}}
+		for range 4 {
+			row := []string{"x", "", ""}
+			for range rng.IntN(12) {
+				row[rng.IntN(3)] += pieces[rng.IntN(len(pieces))]
+			}
+			written = append(written, row)
+		}
+		var file bytes.Buffer
+		w, options := csv.NewWriter(&file), unrated
+		options.Separator = pieces[3+rng.IntN(4)]
+		w.Comma, w.UseCRLF = rune(options.Separator[0]), rng.IntN(2) == 0
+		if err := w.WriteAll(written); err != nil {
+			t.Fatal(err)
+		}
+		g, err := Parse(file.Bytes(), options)
+		if err != nil || !slices.EqualFunc(g.Rows, written, func(row Row, texts []string) bool {
+			return slices.EqualFunc(row.Cells, texts, func(cell Cell, text string) bool { return cell.Text == strings.TrimSpace(text) })
+		}) {
+			t.Fatalf("%q reads as %v, %v", file.String(), g, err)
+		}
+	}
+}
+
+func TestNumberFormats(t *testing.T) {
+	for code, want := range map[string]string{
+		"General": "1.5", "#,##0": "1.5", `0.0\ "h"`: "1.5 h", `0 "pcs"`: "1.5", `[Red]0.00_);\(0\)`: "1.5", "0.00E+00": "1.5",
+		"[h]:mm": "36:00:00", "[mm]": "36:00:00", "[$-F400]h:mm:ss AM/PM": "36:00:00", "dd/mm/yyyy hh:mm": "36:00:00",
+	} {
+		if got := parseFormat(code).number("1.5", false).Text; got != want {
+			t.Errorf("%s: got %q, want %q", code, got, want)
+		}
+	}
+}
