@@ -20,5 +20,3 @@ func Model() *search.Model {
 		Solver:    solver,
 	}
 }
-
-func solver(*core.Problem) search.Solver { return search.Solver{} }

@@ -145,4 +145,3 @@ func (r *recursion) offer(last int) {
 	}
 	r.run.Offer(wear.Sequence(runOf, last+1))
 }
-

@@ -19,4 +19,3 @@ func Model() *search.Model {
 		Solver:    solver,
 	}
 }
-

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"schedd/core"
+	"schedd/core/internal/meter"
 	"schedd/core/search"
 )
 
@@ -69,5 +70,5 @@ func (w *workload) auto(run *search.Run) {
 			run.IG(budget.Share(0.12), p.sequence)
 		}
 	}
-	run.IG(budget)
+	run.IG(meter.Rest(budget, 0.6))
 }

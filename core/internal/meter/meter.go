@@ -33,3 +33,12 @@ func (m *Meter) Spent(steps int) bool {
 	m.left -= int64(steps)
 	return m.Worker.Spent(steps) || m.left < 0
 }
+
+// Rest is the budget for a script's last step. Time runs down by itself, but of a
+// counted budget the earlier steps have left only that share.
+func Rest(budget search.Budget, share float64) search.Budget {
+	if budget.Counted() {
+		return budget.Share(share)
+	}
+	return budget
+}

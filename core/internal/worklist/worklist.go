@@ -47,3 +47,6 @@ func (l *List) Clear() {
 		l.Take()
 	}
 }
+
+// Has reports whether a number waits.
+func (l *List) Has(number int32) bool { return l.listed[number] }

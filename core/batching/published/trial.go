@@ -1,0 +1,89 @@
+package published
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"schedd/core"
+	"schedd/core/batching/internal/furnace"
+	"schedd/core/search"
+)
+
+const (
+	// generations is the length of the paper's experiments.
+	generations = 400
+	// population is our choice, as the paper gives none.
+	population = 20
+)
+
+// solution is the paper's code: a machine for each family, in order of arrival.
+type solution struct {
+	machines []int32
+	// fitness is the paper's makespan, which includes the start age.
+	fitness float64
+}
+
+func (s solution) clone() solution { return solution{slices.Clone(s.machines), s.fitness} }
+
+// trial is one search: it evaluates solutions and offers each new best.
+type trial struct {
+	run    *search.Run
+	worker *search.Worker
+	random *rand.Rand
+	shop   *furnace.Shop
+	// blocks holds the block for each place of a solution.
+	blocks []int
+	best   solution
+
+	furnaceOf []int32
+	ends      []float64
+}
+
+func evolve(method func(*trial)) func(*search.Run, search.Budget) error {
+	return func(run *search.Run, budget search.Budget) error {
+		shop := furnace.NewShop(run.Problem)
+		if len(shop.Blocks) == 0 {
+			return byRatio(run, budget)
+		}
+		worker := budget.Worker(0)
+		t := &trial{
+			run: run, worker: worker, random: worker.Rand, shop: shop,
+			furnaceOf: make([]int32, len(shop.Blocks)), ends: make([]float64, len(shop.Furnaces)),
+		}
+		for block := range shop.Blocks {
+			t.blocks = append(t.blocks, block)
+		}
+		family := func(block int) core.FamilyIndex { return run.Problem.Jobs[shop.Blocks[block].Steps[0]].Family }
+		slices.SortFunc(t.blocks, func(a, b int) int { return cmp.Compare(family(a), family(b)) })
+		method(t)
+		return nil
+	}
+}
+
+// evaluate sets a solution's fitness by Optimal Policy 1 and Algorithm 1.
+func (t *trial) evaluate(s *solution) {
+	for place, block := range t.blocks {
+		t.furnaceOf[block] = s.machines[place]
+	}
+	s.fitness = float64(t.run.Problem.Line.StartAge) + t.shop.Makespan(t.furnaceOf, t.ends)
+	t.worker.Spent(len(t.blocks))
+	if t.best.machines == nil || s.fitness < t.best.fitness {
+		t.best = s.clone()
+		t.run.Offer(t.shop.Sequence(t.furnaceOf, nil))
+	}
+}
+
+// generation reports whether the generation of that number, from 0, may run.
+func (t *trial) generation(number int) bool { return number < generations && t.worker.Next() }
+
+func (t *trial) randomMachine() int32 { return t.random.Int32N(int32(len(t.ends))) }
+
+func (t *trial) randomSolution() solution {
+	s := solution{machines: make([]int32, len(t.blocks))}
+	for place := range s.machines {
+		s.machines[place] = t.randomMachine()
+	}
+	t.evaluate(&s)
+	return s
+}

@@ -1,0 +1,86 @@
+package batching
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"schedd/core"
+	"schedd/core/internal/meter"
+	"schedd/core/search"
+)
+
+func solver(p *core.Problem) search.Solver {
+	if p.Objective != core.Makespan {
+		return search.Solver{}
+	}
+	w := newWorkload(p)
+	if waits(p) || p.Secondary != "" {
+		return search.Solver{Construct: w.construct, Bound: w.bound}
+	}
+	return search.Solver{
+		Construct: w.construct,
+		NewState:  func() search.State { return newState(w) },
+		Bound:     w.bound,
+		Exact:     w.exact,
+		Auto:      w.auto,
+	}
+}
+
+// waits reports whether a release could hold up a furnace.
+func waits(p *core.Problem) bool {
+	first := core.Never
+	for _, machine := range p.Machines {
+		first = min(first, machine.Free)
+	}
+	return slices.ContainsFunc(p.Jobs, func(job core.Job) bool { return job.Release > first })
+}
+
+func (w *workload) construct(budget search.Budget) core.Sequence {
+	return w.polish(budget.Worker(0), w.Deal())
+}
+
+func (w *workload) polish(worker *search.Worker, laneOf []int32) core.Sequence {
+	s := newState(w)
+	s.assign(laneOf)
+	s.Descend(worker, 0)
+	return s.Store(nil)
+}
+
+func (w *workload) bound(run *search.Run, _ search.Budget) { run.Prove(core.Time(w.floor)) }
+
+// settled reports whether the rules leave nothing to choose, and then proves their plan.
+func (w *workload) settled(run *search.Run) bool {
+	if len(w.Furnaces) > 1 && len(w.Blocks) > 0 {
+		return false
+	}
+	run.Offer(w.Sequence(w.Deal(), nil))
+	run.ProveBest()
+	return true
+}
+
+func (w *workload) exact(run *search.Run, budget search.Budget) error {
+	w.bound(run, budget)
+	switch {
+	case w.settled(run):
+	case len(w.Blocks) > exactBlocks:
+		return fmt.Errorf("%w: %d families on several machines, and it takes at most %d", search.ErrBeyondReach, len(w.Blocks), exactBlocks)
+	default:
+		w.prove(run, budget)
+	}
+	return nil
+}
+
+func (w *workload) auto(run *search.Run) {
+	budget := run.Budget
+	if w.bound(run, budget); w.settled(run) {
+		return
+	}
+	if len(w.Blocks) <= exactBlocks && w.packingTime() < budget.Effort()/3 {
+		// With the optimum in hand, one packing proves it.
+		run.IG(budget.Share(0.1).AtMost(w.packingTime() + time.Millisecond))
+		w.prove(run, budget.Share(0.6))
+		budget = meter.Rest(budget, 0.9)
+	}
+	run.IG(budget)
+}

@@ -1,0 +1,131 @@
+package batching
+
+import (
+	"schedd/core"
+	"schedd/core/internal/worklist"
+	"schedd/core/search"
+)
+
+// state gives each block a furnace, which is all that the makespan depends on.
+type state struct {
+	*workload
+	lanes  []lane
+	laneOf []int32
+	// stale holds the lanes to measure; unsettled, those changed since the last descent.
+	stale, unsettled worklist.List
+
+	// moved holds the blocks that Undo must return to their kept lane.
+	moved    worklist.List
+	keptLane []int32
+
+	// scratch has room for every block; places, for two lanes' blocks.
+	scratch []int32
+	places  [2][]int32
+	split   split
+}
+
+// lifted is the lane of a block that has none for the moment.
+const lifted = -1
+
+func newState(w *workload) *state {
+	n, m := len(w.Blocks), len(w.Furnaces)
+	s := &state{
+		workload: w, laneOf: make([]int32, n), keptLane: make([]int32, n), scratch: make([]int32, 0, n),
+		stale: worklist.New(m), unsettled: worklist.New(m), moved: worklist.New(n),
+		split:  split{workload: w, loose: make([]int32, 0, looseBlocks)},
+		places: [2][]int32{make([]int32, n), make([]int32, n)},
+	}
+	for _, f := range w.Furnaces {
+		s.lanes = append(s.lanes, newLane(f, n))
+	}
+	return s
+}
+
+// Load takes only each family's furnace from the sequence, so it may improve it.
+func (s *state) Load(sequence core.Sequence) {
+	for lane, steps := range sequence {
+		for _, step := range steps {
+			if step != core.Cut && s.blockOf[step] != opening {
+				s.laneOf[s.blockOf[step]] = int32(lane)
+			}
+		}
+	}
+	s.assign(s.laneOf)
+}
+
+func (s *state) assign(laneOf []int32) {
+	copy(s.laneOf, laneOf)
+	for i := range s.lanes {
+		s.lanes[i].blocks = s.lanes[i].blocks[:0]
+		s.touch(int32(i))
+	}
+	for block, lane := range s.laneOf {
+		s.lanes[lane].blocks = append(s.lanes[lane].blocks, int32(block))
+	}
+	s.measure()
+	s.Keep()
+}
+
+func (s *state) Store(into core.Sequence) core.Sequence { return s.Sequence(s.laneOf, into) }
+
+func (s *state) Cost() core.Cost { return core.Cost{Primary: core.Time(s.lanes[s.latest()].end())} }
+
+// latest is the lane that ends last.
+func (s *state) latest() int32 {
+	latest := 0
+	for i := range s.lanes {
+		if s.lanes[i].end() > s.lanes[latest].end() {
+			latest = i
+		}
+	}
+	return int32(latest)
+}
+
+func (s *state) Keep() { s.moved.Clear() }
+
+func (s *state) Undo() {
+	for s.moved.Len() > 0 {
+		if block := s.moved.Take(); s.laneOf[block] != s.keptLane[block] {
+			s.relocate(block, s.keptLane[block])
+		}
+	}
+	s.measure()
+	s.unsettled.Clear()
+}
+
+// move gives a block another lane, or lifts it. The lanes then need measuring.
+func (s *state) move(block, to int32) {
+	if s.moved.Add(block) {
+		s.keptLane[block] = s.laneOf[block]
+	}
+	s.relocate(block, to)
+}
+
+func (s *state) relocate(block, to int32) {
+	if from := s.laneOf[block]; from != lifted {
+		s.lanes[from].drop(block)
+		s.touch(from)
+	}
+	if s.laneOf[block] = to; to != lifted {
+		s.lanes[to].add(block)
+		s.touch(to)
+	}
+}
+
+func (s *state) touch(lane int32) {
+	s.stale.Add(lane)
+	s.unsettled.Add(lane)
+}
+
+func (s *state) measure() {
+	for s.stale.Len() > 0 {
+		s.lanes[s.stale.Take()].measure(s.Blocks)
+	}
+}
+
+func (s *state) Tuning() search.Tuning {
+	return search.Tuning{
+		Neighbourhoods: 1, MinRebuild: 2, MaxRebuild: 4,
+		Hot: s.grain / 100, Cold: s.grain / 5000, MaxShake: 5,
+	}
+}
