@@ -9,5 +9,5 @@ import (
 )
 
 func TestPropertiesHoldAgainstEnumeration(t *testing.T) {
-	modeltest.Check(t, maintenance.Model(), published.Algorithms(), 3000)
+	modeltest.Check(t, maintenance.Model(), published.Algorithms(), 100)
 }

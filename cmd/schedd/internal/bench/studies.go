@@ -3,13 +3,13 @@ package bench
 // Studies lists each model's study.
 func Studies() []Study {
 	return []Study{
-		// maintenance
+		maintenanceStudy(),
 
 		// flowcell
 
 		// parallel
 
-		// batching
+		batchingStudy(),
 
 		// cooling
 	}
