@@ -101,6 +101,19 @@ func TestAFlowLineGoesOnFromWhereItsOrdersAre(t *testing.T) {
 	expect(t, solve(t, request(line, orders...)), "behind@M1 0-6, new@M1 6-11, ahead@M2 0-20, behind@M2 20-30, new@M2 30-35")
 }
 
+func TestOrdersThatSkipMachinesKeepTheirTurnInAFlowLine(t *testing.T) {
+	orders := []core.Order{order("A", -1, 30, 5), order("B", 10, 20, 5), order("C", 10, -1, 5)}
+	r := request(lineOf(core.Flowcell, "M1", "M2", "M3"), orders...)
+	first := solve(t, r)
+	for i := range first.Slots {
+		first.Slots[i].Position = int(first.Slots[i].Order[0]-'A') + 1
+	}
+	// C is furthest down and A has not begun, yet neither has left its turn.
+	orders[1], orders[2] = reported(orders[1], 0, core.Done, at(-20)), reported(orders[2], 0, core.Done, at(-10))
+	r.Previous = &first
+	expect(t, solve(t, r), "A@M2 0-30, B@M2 30-50, A@M3 30-35, B@M3 50-55, C@M3 55-60")
+}
+
 func TestAStartedBatchStaysTogetherAndItsFamilyGoesOn(t *testing.T) {
 	orders := []core.Order{
 		order("other", 5), reported(order("A", 60), 0, core.Started, at(-20)), reported(order("B", 30), 0, core.Started, at(-20)), order("C", 10),

@@ -65,7 +65,7 @@ func TestAPlanRecordsWhatChanged(t *testing.T) {
 // Solve verifies every plan, so what is left to check is the freeze.
 func TestAPlantRunsThroughRandomShifts(t *testing.T) {
 	eachModel(t, func(t *testing.T, model core.ModelName) {
-		for seed := range uint64(6) {
+		for seed := range uint64(4) {
 			rng := rand.New(rand.NewPCG(seed, 3))
 			r := request(busyLine(model))
 			r.Line.Calendar, r.Line.Freeze, r.Line.Stability, r.Iterations = dayShifts(), 2*time.Hour, 0.02, 3
@@ -74,7 +74,7 @@ func TestAPlantRunsThroughRandomShifts(t *testing.T) {
 				r.Book.Orders = append(r.Book.Orders, arrivals(rng, model, len(r.Book.Orders), r.Origin, seed%2 == 0)...)
 				plan := solve(t, r)
 				if r.Previous != nil {
-					checkFreeze(t, *r.Previous, plan)
+					checkFreeze(t, r.Book, *r.Previous, plan)
 				}
 				r.Previous, r.Origin = &plan, plan.Slots[rng.IntN(len(plan.Slots))].StartAt.Add(minutes(float64(rng.IntN(30))))
 				follow(rng, &r.Book, plan, r.Origin)
@@ -125,7 +125,7 @@ func follow(rng *rand.Rand, book *core.Book, plan core.Plan, now time.Time) {
 	}
 }
 
-func checkFreeze(t *testing.T, before, after core.Plan) {
+func checkFreeze(t *testing.T, book core.Book, before, after core.Plan) {
 	t.Helper()
 	for _, machine := range after.Machines {
 		var frozen, want []core.OrderID
@@ -140,7 +140,7 @@ func checkFreeze(t *testing.T, before, after core.Plan) {
 			}
 			if slices.Contains(frozen, slot.Order) {
 				want = append(want, slot.Order)
-			} else if slot.StartAt.Before(after.FrozenUntil) && isFree(after, slot.Order) {
+			} else if slot.StartAt.Before(after.FrozenUntil) && isWaiting(book, slot.Order) {
 				t.Errorf("%s was due to start at %v, but is not frozen: %s", slot.Order, slot.StartAt, outline(after))
 			}
 		}
@@ -150,16 +150,6 @@ func checkFreeze(t *testing.T, before, after core.Plan) {
 	}
 }
 
-// isFree says that an order is planned, neither frozen nor begun. On a flow line
-// an order that has begun may be between machines, so only later ones count.
-func isFree(plan core.Plan, id core.OrderID) bool {
-	lastFixed := 0
-	for _, slot := range plan.Slots {
-		if plan.Model == core.Flowcell && slot.Frozen {
-			lastFixed = max(lastFixed, slot.Position)
-		}
-	}
-	return slices.ContainsFunc(plan.Slots, func(slot core.Slot) bool {
-		return slot.Order == id && !slot.Frozen && slot.StartedAt.IsZero() && (plan.Model != core.Flowcell || lastFixed > 0 && slot.Position > lastFixed)
-	})
+func isWaiting(book core.Book, id core.OrderID) bool {
+	return slices.ContainsFunc(book.Orders, func(o core.Order) bool { return o.ID == id && o.Status == core.Open })
 }

@@ -64,14 +64,10 @@ func inSequence(plan *core.Plan, flow bool) []*core.Slot {
 // fixFrozen lays down, in each lane, everything up to the last step that was
 // due to start within the freeze.
 func (s *Situation) fixFrozen() {
-	if s.line.Freeze <= 0 {
-		return
-	}
-	until := s.clock.Origin().Add(s.line.Freeze)
 	for lane, earlier := range s.earlier {
 		frozen := 0
 		for i, step := range earlier {
-			if step.slot != nil && step.slot.StartAt.Before(until) {
+			if s.isFrozen(step) {
 				frozen = i + 1
 			}
 		}
@@ -88,6 +84,10 @@ func (s *Situation) fixFrozen() {
 		}
 		s.earlier[lane] = earlier[frozen:]
 	}
+}
+
+func (s *Situation) isFrozen(step earlierStep) bool {
+	return s.line.Freeze > 0 && step.slot != nil && step.slot.StartAt.Before(s.clock.Origin().Add(s.line.Freeze))
 }
 
 // Earlier is what is left of the previous plan as a partial sequence of

@@ -8,15 +8,151 @@ import (
 	"schedd/core"
 )
 
-// inFlow is an order that has entered a flow line.
+// stage is how far an order has come on one machine of a flow line.
+type stage int
+
+const (
+	skips stage = iota
+	needs
+	occupies
+	passed
+)
+
+// inFlow is an order whose place in the sequence the floor has settled.
 type inFlow struct {
-	job core.Step
-	// next is the first machine that it still needs.
-	next int
-	// waiting is 0 while it is on that machine and 1 before, for sorting.
-	waiting int
+	job    core.Step
+	stages []stage
 	// rank is its place in the previous plan.
 	rank int
+}
+
+func (o inFlow) entered() bool { return slices.Max(o.stages) >= occupies }
+
+// depth rises as the order moves down the line.
+func (o inFlow) depth() int {
+	next := slices.IndexFunc(o.stages, func(at stage) bool { return at == needs || at == occupies })
+	return 2*next + int(o.stages[next]-needs)
+}
+
+// traffic counts, for each machine, the orders at each stage.
+type traffic [][passed + 1]int
+
+func (t traffic) add(order inFlow, count int) {
+	for k, at := range order.stages {
+		t[k][at] += count
+	}
+}
+
+// holdsUp reports whether some order got to a machine that this one has yet to leave.
+func (t traffic) holdsUp(order inFlow) bool {
+	for k, at := range order.stages {
+		if at == needs && t[k][occupies]+t[k][passed] > 0 || at == occupies && t[k][passed] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// fixOrdersInFlow lays down the orders that have entered the line, as none can
+// be overtaken. They keep the previous plan's sequence as far as the floor did.
+func (s *Situation) fixOrdersInFlow() {
+	orders := s.ordersInFlow()
+	underWay := s.shortenUnderWay(orders)
+	var steps []core.Step
+	entered, visited := map[core.OrderID]bool{}, make([]bool, len(s.names))
+	for _, order := range inFloorSequence(orders, len(s.names)) {
+		job := &s.whole.Jobs[order.job]
+		if entered[job.Order] = order.entered(); order.entered() {
+			job.Release = 0
+		}
+		for k, at := range order.stages {
+			// A machine that is at work on an order was set up for it.
+			if at == occupies && !visited[k] {
+				s.machines[k].Family = job.Family
+			}
+			visited[k] = visited[k] || at == needs || at == occupies
+		}
+		steps = append(steps, order.job)
+	}
+	s.fix(0, s.whole, steps)
+	for i := range s.fixed.slots {
+		slot := &s.fixed.slots[i]
+		slot.Frozen = slot.Kind == core.JobSlot && !entered[slot.Order]
+		if work, started := underWay[operationKey{slot.Order, slot.Machine}]; started {
+			slot.StartedAt, slot.Elapsed = work.since.In(s.clock.Origin().Location()), work.elapsed
+		}
+	}
+}
+
+// ordersInFlow finds the orders that have entered, and those that the previous
+// plan has ahead of one and that still are: they skip the machines it has used.
+func (s *Situation) ordersInFlow() []inFlow {
+	planned, behind := s.earlierPlaces(), make(traffic, len(s.names))
+	var orders []inFlow
+	isIn := map[core.Step]bool{}
+	for i, order := range s.orders {
+		if !slices.ContainsFunc(order.Operations, func(o core.Operation) bool { return o.Status == core.Started || o.Status == core.Done }) {
+			continue
+		}
+		in := s.inFlow(core.Step(i), len(s.earlier[0]))
+		if was, known := planned[in.job]; known {
+			in.rank = was.at
+			behind.add(in, 1)
+		}
+		orders, isIn[in.job] = append(orders, in), true
+	}
+	var ahead []inFlow
+	for rank, step := range s.earlier[0] {
+		in := s.inFlow(step.job, rank)
+		if isIn[step.job] {
+			behind.add(in, -1)
+			orders, ahead = append(orders, ahead...), nil
+		} else if s.isFrozen(step) || !behind.holdsUp(in) && s.whole.Jobs[step.job].Release == 0 {
+			ahead = append(ahead, in)
+		} else {
+			break
+		}
+	}
+	return orders
+}
+
+func (s *Situation) inFlow(job core.Step, rank int) inFlow {
+	in := inFlow{job, make([]stage, len(s.names)), rank}
+	for _, operation := range s.orders[job].Operations {
+		switch k := slices.Index(s.names, operation.Machine); {
+		case k < 0:
+		case operation.Status == core.Started:
+			in.stages[k] = occupies
+		case remains(operation):
+			in.stages[k] = needs
+		case operation.Status == core.Done && in.stages[k] == skips:
+			in.stages[k] = passed
+		}
+	}
+	return in
+}
+
+// inFloorSequence takes, time after time, the earliest planned order that no
+// other has overtaken. Where the reports contradict each other, the one furthest down goes first.
+func inFloorSequence(orders []inFlow, machines int) []inFlow {
+	slices.SortStableFunc(orders, func(a, b inFlow) int { return cmp.Or(a.rank-b.rank, b.depth()-a.depth()) })
+	others := make(traffic, machines)
+	for _, order := range orders {
+		others.add(order, 1)
+	}
+	for first := range orders {
+		rest := orders[first:]
+		next := slices.IndexFunc(rest, func(order inFlow) bool { return !others.holdsUp(order) })
+		if next < 0 {
+			slices.SortStableFunc(rest, func(a, b inFlow) int { return b.depth() - a.depth() })
+			next = 0
+		}
+		order := rest[next]
+		copy(rest[1:], rest[:next])
+		rest[0] = order
+		others.add(order, -1)
+	}
+	return orders
 }
 
 type operationKey struct {
@@ -29,47 +165,11 @@ type progress struct {
 	elapsed core.Time
 }
 
-// fixOrdersInFlow lays down the orders that have entered the line. None can be
-// overtaken, so the one furthest down comes first, and all precede the rest.
-func (s *Situation) fixOrdersInFlow() {
-	entered, underWay := s.ordersInFlow()
-	slices.SortStableFunc(entered, func(a, b inFlow) int { return cmp.Or(b.next-a.next, a.waiting-b.waiting, a.rank-b.rank) })
-	steps, visited := make([]core.Step, len(entered)), make([]bool, len(s.names))
-	for i, order := range entered {
-		job := &s.whole.Jobs[order.job]
-		steps[i] = order.job
-		for k, length := range job.Operations {
-			// A machine that is at work on an order was set up for it.
-			if _, started := underWay[operationKey{job.Order, s.names[k]}]; started && !visited[k] {
-				s.machines[k].Family = job.Family
-			}
-			visited[k] = visited[k] || length != core.Skipped
-		}
-	}
-	s.fix(0, s.whole, steps)
-	for i := range s.fixed.slots {
-		slot := &s.fixed.slots[i]
-		if work, started := underWay[operationKey{slot.Order, slot.Machine}]; started {
-			slot.StartedAt, slot.Elapsed = work.since.In(s.clock.Origin().Location()), work.elapsed
-		}
-	}
-}
-
-// ordersInFlow also cuts the operations under way down to what remains of them.
-func (s *Situation) ordersInFlow() ([]inFlow, map[operationKey]progress) {
-	var entered []inFlow
-	underWay, planned := map[operationKey]progress{}, s.earlierPlaces()
-	for i, order := range s.orders {
-		if !slices.ContainsFunc(order.Operations, func(o core.Operation) bool { return o.Status == core.Started || o.Status == core.Done }) {
-			continue
-		}
-		job := &s.whole.Jobs[i]
-		job.Release = 0
-		state := inFlow{job: core.Step(i), waiting: 1, rank: len(s.orders)}
-		state.next = slices.IndexFunc(job.Operations, func(length core.Time) bool { return length != core.Skipped })
-		if was, known := planned[state.job]; known {
-			state.rank = was.at
-		}
+// shortenUnderWay cuts the operations under way down to what remains of them.
+func (s *Situation) shortenUnderWay(orders []inFlow) map[operationKey]progress {
+	underWay := map[operationKey]progress{}
+	for _, in := range orders {
+		order, job := s.orders[in.job], &s.whole.Jobs[in.job]
 		for k := range order.Operations {
 			operation := &order.Operations[k]
 			since, started := s.startOf(order, operation)
@@ -81,11 +181,7 @@ func (s *Situation) ordersInFlow() ([]inFlow, map[operationKey]progress) {
 			done := min(elapsed, job.Operations[machine])
 			job.Operations[machine] -= done
 			job.Duration -= done
-			if machine == state.next {
-				state.waiting = 0
-			}
 		}
-		entered = append(entered, state)
 	}
-	return entered, underWay
+	return underWay
 }
