@@ -29,7 +29,7 @@ func (s *Store) Book(ctx context.Context, line core.LineName, also ...core.Order
 // History is every order that the line ever had, and all services.
 func (s *Store) History(ctx context.Context, line core.LineName) (book core.Book, err error) {
 	err = s.read(ctx, func(tx pgx.Tx) error {
-		book, err = loadBook(ctx, tx, line, new(time.Time{}), nil)
+		book, err = loadBook(ctx, tx, line, selection{open: true, endedSince: new(time.Time{})})
 		return err
 	})
 	return book, err
@@ -47,21 +47,27 @@ func planningBook(ctx context.Context, tx pgx.Tx, line core.LineName, also []cor
 	case err != nil:
 		return core.Book{}, err
 	case wears:
-		return loadBook(ctx, tx, line, &serviced, also)
+		return loadBook(ctx, tx, line, selection{open: true, endedSince: &serviced, named: also})
 	}
-	return loadBook(ctx, tx, line, nil, also)
+	return loadBook(ctx, tx, line, selection{open: true, named: also})
 }
 
-// loadBook reads the orders that have not ended, those named, and, unless it is
-// nil, those that ended since an instant.
-func loadBook(ctx context.Context, tx pgx.Tx, line core.LineName, endedSince *time.Time, named []core.OrderID) (book core.Book, err error) {
+// selection is the union of the orders that have not ended, those that ended
+// since an instant, and those named.
+type selection struct {
+	open       bool
+	endedSince *time.Time
+	named      []core.OrderID
+}
+
+func loadBook(ctx context.Context, tx pgx.Tx, line core.LineName, wanted selection) (book core.Book, err error) {
 	book.Orders, err = collect(ctx, tx, pgx.RowTo[core.Order], `
 		SELECT body FROM (
-			SELECT arrival, body FROM schedd_internal.work_order WHERE line = $1 AND (ended_at IS NULL OR ended_at >= $2)
+			SELECT arrival, body FROM schedd_internal.work_order WHERE line = $1 AND ($2 AND ended_at IS NULL OR ended_at >= $3)
 			UNION ALL
 			SELECT arrival, body FROM schedd_internal.work_order
-			WHERE line = $1 AND order_id = ANY ($3) AND ended_at < coalesce($2::timestamptz, 'infinity')
-		) o ORDER BY arrival`, text(line), endedSince, texts(named))
+			WHERE line = $1 AND order_id = ANY ($4) AND ($2 AND ended_at IS NULL OR ended_at >= $3) IS NOT TRUE
+		) o ORDER BY arrival`, text(line), wanted.open, wanted.endedSince, texts(wanted.named))
 	if err != nil {
 		return book, err
 	}
@@ -77,7 +83,15 @@ func (e misfitError) Unwrap() error { return e.error }
 
 // deliver merges a delivery into the book of a line that the caller has locked.
 func deliver(ctx context.Context, tx pgx.Tx, delivery core.Delivery, file FileID) (core.Applied, error) {
-	before, err := loadBook(ctx, tx, delivery.Line, nil, delivery.OrderIDs())
+	var open int
+	err := tx.QueryRow(ctx, "SELECT count(*) FROM schedd_internal.work_order WHERE line = $1 AND ended_at IS NULL",
+		text(delivery.Line)).Scan(&open)
+	if err != nil {
+		return core.Applied{}, err
+	}
+	// A short file for a long book should not cost the whole book.
+	whole := delivery.Snapshot || open+len(delivery.Orders) > core.MaxOrders
+	before, err := loadBook(ctx, tx, delivery.Line, selection{open: whole, named: delivery.OrderIDs()})
 	if err != nil {
 		return core.Applied{}, err
 	}

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -18,6 +19,8 @@ const (
 	leaseLength = 10 * time.Second
 	// pulse is the time between signs of life, and between looks for abandoned solves.
 	pulse = 2 * time.Second
+	// stall is how long an idle worker may leave queued solves alone before that is a fault.
+	stall = 30 * time.Second
 	// stopGrace is how long a stopping worker tries to hand its solves back.
 	stopGrace = 2 * time.Second
 )
@@ -35,7 +38,7 @@ type Worker struct {
 	Solve func(context.Context, Task) (Result, error)
 	// Done is told how each solve ended, once that is stored.
 	Done func(Outcome)
-	// Pulse is called every few seconds, with the database's error or nil.
+	// Pulse is called every few seconds, with what keeps plans from being made, or nil.
 	Pulse func(error)
 }
 
@@ -60,7 +63,8 @@ func (s *Store) enqueue(ctx context.Context, tx pgx.Tx, line core.LineName) erro
 // It fails only if it cannot start.
 func (s *Store) Work(ctx context.Context, worker Worker) error {
 	workers := river.NewWorkers()
-	river.AddWorker(workers, &solver{store: s, worker: worker})
+	solver := &solver{store: s, worker: worker, active: time.Now()}
+	river.AddWorker(workers, solver)
 	// River complains each second of an outage, which Pulse reports anyway.
 	queueLog := slog.New(slog.DiscardHandler)
 	if worker.Log.Enabled(ctx, slog.LevelDebug) {
@@ -80,7 +84,7 @@ func (s *Store) Work(ctx context.Context, worker Worker) error {
 		return fmt.Errorf("queue: %w", err)
 	}
 	for ctx.Err() == nil {
-		if err := s.rescue(ctx, worker.Log); ctx.Err() == nil {
+		if err := solver.supervise(ctx); ctx.Err() == nil {
 			worker.Pulse(err)
 		}
 		pause(ctx, pulse)
@@ -99,6 +103,35 @@ func (s *Store) Attended(ctx context.Context) (attended bool, err error) {
 	return attended, err
 }
 
+// supervise rescues what is abandoned, and says if this worker is getting nowhere.
+// It costs one small query while no line is owed a plan.
+func (s *solver) supervise(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, leaseLength)
+	defer cancel()
+	var owed, queued bool
+	err := s.store.pool.QueryRow(ctx, `
+		SELECT EXISTS (SELECT FROM schedd_internal.request), EXISTS (SELECT FROM schedd_internal.river_job WHERE state = 'available')`).
+		Scan(&owed, &queued)
+	if err == nil && owed {
+		err = s.store.rescue(ctx, s.worker.Log)
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err != nil || !queued || s.running.Load() > 0 {
+		s.active = time.Now()
+	}
+	switch {
+	case err != nil:
+		return err
+	case !owed:
+		s.unsaved = nil
+	case time.Since(s.active) > stall:
+		return errors.New("solves are queued, but none can be started; is the database read-only?")
+	}
+	return s.unsaved
+}
+
 // abandoned finds the lines that are owed a solve which nobody has queued or is working on.
 const abandoned = `
 	SELECT name FROM schedd_internal.line l
@@ -109,8 +142,6 @@ const abandoned = `
 
 // rescue queues the abandoned solves again.
 func (s *Store) rescue(ctx context.Context, log *slog.Logger) error {
-	ctx, cancel := context.WithTimeout(ctx, leaseLength)
-	defer cancel()
 	if suspects, err := collect(ctx, s.pool, pgx.RowTo[string], abandoned, leaseLength); err != nil || len(suspects) == 0 {
 		return err
 	}

@@ -110,6 +110,20 @@ func TestASilentSolverIsReplacedAndItsLateResultDropped(t *testing.T) {
 	expect(t, s, "SELECT count(*) FROM schedd_internal.lease", "0")
 }
 
+func TestAQueueThatDoesNotMoveIsAFault(t *testing.T) {
+	t.Parallel()
+	s := plant(t, "saw")
+	for _, queued := range []bool{false, true} {
+		if queued {
+			drop(t, s, delivery("saw", "a"))
+		}
+		idle := &solver{store: s, worker: Worker{Log: discard}, active: time.Now().Add(-time.Hour)}
+		if err := idle.supervise(t.Context()); (err != nil) != queued {
+			t.Errorf("queued = %v: %v", queued, err)
+		}
+	}
+}
+
 func TestASolveCutShortByAStopIsHandedBack(t *testing.T) {
 	t.Parallel()
 	s, g := plant(t, "saw"), newGate()

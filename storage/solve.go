@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/riverqueue/river"
 
 	"schedd/core"
@@ -61,6 +62,12 @@ type solver struct {
 	store   *Store
 	worker  Worker
 	running atomic.Int32
+
+	mu sync.Mutex
+	// active is when it last had work, or none to take.
+	active time.Time
+	// unsaved is why the last result could not be stored.
+	unsaved error
 }
 
 // attempt is one job's solve of one line.
@@ -131,10 +138,21 @@ func (a *attempt) run(ctx context.Context) error {
 		outcome.Err = err
 		err = a.finish(ctx, task, &outcome)
 	}
+	a.noteSaving(err)
 	if err == nil {
 		a.worker.Done(outcome)
 	}
 	return err
+}
+
+func (s *solver) noteSaving(err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.active, s.unsaved = time.Now(), nil
+	// Any other error is a lost connection, which the next pulse sees for itself.
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.SeverityUnlocalized == "ERROR" {
+		s.unsaved = fmt.Errorf("a plan cannot be stored: %w", err)
+	}
 }
 
 // renewLease returns when the solve must stop, with the reason.

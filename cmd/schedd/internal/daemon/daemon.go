@@ -209,17 +209,18 @@ func (d *Daemon) operate(ctx context.Context) error {
 }
 
 func (d *Daemon) connect(ctx context.Context, settings *configs.Settings) (fatal error) {
-	// Migrations may take long, so this attempt alone has no deadline.
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
 	d.retry(ctx, databasePart, func() error {
+		// Migrations may take long, so they alone have no deadline.
 		err := d.store.Migrate(ctx)
 		if err == nil && !d.options.WorkOnly {
 			err = d.storeLines(ctx, settings)
 		}
 		if errors.Is(err, storage.ErrSchemaTooNew) || errors.Is(err, storage.ErrDenied) || errors.Is(err, storage.ErrUnstorable) {
 			fatal = err
-			return context.Canceled
-		}
-		if err != nil {
+			giveUp()
+		} else if err != nil {
 			// systemd would give up on a start that waits for the database.
 			d.notify("READY=1\nSTATUS=waiting for the database")
 		}
@@ -228,13 +229,13 @@ func (d *Daemon) connect(ctx context.Context, settings *configs.Settings) (fatal
 	return fatal
 }
 
-// retry calls attempt until it succeeds or is cancelled, with growing pauses,
+// retry calls attempt until it succeeds or ctx ends, with growing pauses,
 // and shows the last error as a part's health.
 func (d *Daemon) retry(ctx context.Context, p part, attempt func() error) {
 	const shortest, longest = 250 * time.Millisecond, 5 * time.Second
 	for pause := shortest; ; pause = min(2*pause, longest) {
 		err := attempt()
-		if ctx.Err() != nil || errors.Is(err, context.Canceled) {
+		if ctx.Err() != nil {
 			return
 		}
 		d.health.report(p, err)

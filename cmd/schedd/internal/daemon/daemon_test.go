@@ -201,6 +201,26 @@ func TestFilesWaitWhileTheDatabaseIsAway(t *testing.T) {
 	}
 }
 
+func TestAFullDatabaseShowsInHealthAndLosesNothing(t *testing.T) {
+	t.Parallel()
+	p := newPlant(t, quickly+sawLine)
+	d := p.start()
+	p.answer(`CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full; END $$;
+		CREATE TRIGGER no_room BEFORE INSERT ON schedd_internal.work_order EXECUTE FUNCTION no_room();
+		CREATE TRIGGER no_room BEFORE INSERT ON schedd_internal.slot EXECUTE FUNCTION no_room()`)
+	p.put("inbox/saw/a.csv", oneOrder)
+	p.awaitHealth(d, "failing: taking files")
+	p.expect("SELECT count(*) FROM schedd.files", "0")
+
+	p.answer("DROP TRIGGER no_room ON schedd_internal.work_order")
+	p.awaitHealth(d, "failing: database")
+	p.expect("SELECT count(*) FROM schedd.plans", "0")
+
+	p.answer("DROP TRIGGER no_room ON schedd_internal.slot")
+	p.await("SELECT order_id FROM schedd.current_schedule", "a")
+	p.awaitHealth(d, "ok")
+}
+
 func TestANewerSchemaStopsTheDaemon(t *testing.T) {
 	t.Parallel()
 	p := newPlant(t, sawLine)
