@@ -108,9 +108,13 @@ func (p *plant) solve(ctx context.Context, task storage.Task) (storage.Result, e
 	if p.broken.Load() {
 		return storage.Result{}, errors.New("the search <b>broke</b>")
 	}
-	task.Line.TimeLimit, task.Line.Algorithm = 200*time.Millisecond, core.IG
+	// A small plan is the same on every run. A large one need only be there.
+	task.Line.TimeLimit, task.Line.Algorithm = 0, core.IG
+	if len(task.Book.Orders) > 100 {
+		task.Line.TimeLimit = 100 * time.Millisecond
+	}
 	plan, err := planner.Solve(ctx, planner.Request{
-		Line: task.Line, Book: task.Book, Previous: task.Previous, Origin: monday(), Threads: 1, Iterations: 100, Seed: 1, Now: time.Now,
+		Line: task.Line, Book: task.Book, Previous: task.Previous, Origin: monday(), Threads: 1, Iterations: 20, Seed: 1, Now: time.Now,
 	})
 	return storage.Result{Plan: plan, Threads: 1}, err
 }
