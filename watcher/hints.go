@@ -34,7 +34,10 @@ func (h *hints) listen(matters func(path string) bool) (err error) {
 				if matters(event.Name) {
 					h.notice()
 				}
-			case <-h.watcher.Errors:
+			case _, open := <-h.watcher.Errors:
+				if !open {
+					return
+				}
 				h.notice()
 			}
 		}

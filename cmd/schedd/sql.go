@@ -81,7 +81,7 @@ func (c sqlCommand) runner() (sqlRunner, error) {
 	psql, havePsql := cluster.Client("psql")
 	switch needsPsql := strings.HasPrefix(query, `\`) || query == "" && interactive; {
 	case havePsql && (needsPsql || query == "" && !c.Raw):
-		return func(_ context.Context, database console.Database) error { return database.Psql(psql, query) }, nil
+		return func(ctx context.Context, database console.Database) error { return database.Psql(ctx, psql, query) }, nil
 	case needsPsql:
 		return nil, errors.New(`psql is not installed; give a query, as in schedd sql "select * from line_status", ` +
 			"or install it " + clientPackage)

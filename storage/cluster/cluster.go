@@ -113,7 +113,7 @@ func (c *Cluster) leave() error {
 	defer c.guard.dismiss()
 	defer unlock(c.users)
 	// Holding the lock alone also keeps newcomers waiting until the server is down.
-	if last, err := tryLock(c.users, exclusive); err != nil || !last {
+	if last, err := upgrade(c.users); err != nil || !last {
 		return err
 	}
 	return c.server.shutDown()

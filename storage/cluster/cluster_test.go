@@ -129,86 +129,111 @@ func TestADatabaseOutlivesWhatHappensAroundIt(t *testing.T) {
 		t.Fatalf("after Stop: running %v, exists %v", seen.running(), Exists(dir))
 	}
 
-	t.Run("a password is needed", func(t *testing.T) {
-		c := started(t, dir)
-		for _, password := range []string{"", "wrong"} {
-			if err := (address{seen.home.address().port, password}).ping(t.Context()); !isRefusal(err) {
-				t.Errorf("password %q: %v", password, err)
-			}
+	t.Run("a password is needed", func(t *testing.T) { needsAPassword(t, dir) })
+	t.Run("the server crashes", func(t *testing.T) { serverCrashes(t, dir) })
+	t.Run("its only user is killed", func(t *testing.T) { onlyUserIsKilled(t, dir) })
+	t.Run("the user that started it leaves first", func(t *testing.T) { firstUserLeavesFirst(t, dir) })
+	t.Run("a power cut left a process number that is in use again", func(t *testing.T) { staleProcessNumberIsInUse(t, dir) })
+	t.Run("its port is taken", func(t *testing.T) { portIsTaken(t, dir) })
+	t.Run("its password is lost", func(t *testing.T) { passwordIsLost(t, dir) })
+	t.Run("its settings are broken", func(t *testing.T) { settingsAreBroken(t, dir) })
+}
+
+func needsAPassword(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	c := started(t, dir)
+	for _, password := range []string{"", "wrong"} {
+		if err := (address{seen.home.address().port, password}).ping(t.Context()); errorClass(err) != badLogin {
+			t.Errorf("password %q: %v", password, err)
 		}
-		ways, err := query(c.URL(), `SELECT concat_ws('|', current_setting('listen_addresses'), current_setting('unix_socket_directories'),
+	}
+	ways, err := query(c.URL(), `SELECT concat_ws('|', current_setting('listen_addresses'), current_setting('unix_socket_directories'),
 			(SELECT string_agg(DISTINCT auth_method, ',') FROM pg_hba_file_rules))`)
-		if err != nil || ways != "127.0.0.1||reject,scram-sha-256" {
-			t.Errorf("ways in: %q, %v", ways, err)
+	if err != nil || ways != "127.0.0.1||reject,scram-sha-256" {
+		t.Errorf("ways in: %q, %v", ways, err)
+	}
+	for _, name := range []string{".", urlName} {
+		if info, err := seen.home.root.Stat(name); err != nil || info.Mode().Perm()&0o077 != 0 {
+			t.Errorf("others can reach %s: %v, %v", name, info, err)
 		}
-		for _, name := range []string{".", urlName} {
-			if info, err := seen.home.root.Stat(name); err != nil || info.Mode().Perm()&0o077 != 0 {
-				t.Errorf("others can reach %s: %v, %v", name, info, err)
-			}
-		}
-	})
-	t.Run("the server crashes", func(t *testing.T) {
-		c := started(t, dir)
-		for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGQUIT} {
-			old := seen.pidFile().pid
-			must(t, syscall.Kill(old, signal))
-			await(t, "it is back", func() bool { return seen.pidFile().pid != old && isKept(c.URL()) })
-		}
-	})
-	t.Run("its only user is killed", func(t *testing.T) {
-		up, kill := holder(t, dir)
-		up()
-		kill()
-		if _, err := exec.LookPath("flock"); err == nil {
-			await(t, "the server has stopped too", func() bool { return !seen.running() })
-		}
-		if !isKept(started(t, dir).URL()) {
-			t.Error("the data are gone")
-		}
-	})
-	t.Run("the user that started it leaves first", func(t *testing.T) {
-		up, kill := holder(t, dir)
-		up()
-		second, third, pid := started(t, dir), started(t, dir), seen.pidFile().pid
-		kill()
-		must(t, second.Stop())
-		if !isKept(third.URL()) || seen.pidFile().pid != pid {
-			t.Error("the server did not stay up")
-		}
-		must(t, third.Stop())
-		if seen.running() {
-			t.Error("the server outlives its last user")
-		}
-	})
-	t.Run("a power cut left a process number that is in use again", func(t *testing.T) {
-		other := seen.home.command(t.Context(), "sleep", "600")
-		must(t, other.Start())
-		t.Cleanup(func() { _ = other.Wait() })
-		must(t, seen.home.write(pidName, fmt.Sprintf("%d\n/data\n1\n%d\n\n127.0.0.1\n\nready\n", other.Process.Pid, seen.home.address().port)))
-		if !isKept(started(t, dir).URL()) {
-			t.Error("the data are gone")
-		}
-	})
-	t.Run("its port is taken", func(t *testing.T) {
-		squatter, err := net.Listen("tcp", loopback(seen.home.address().port))
-		must(t, err)
-		if c := started(t, dir); c.URL() == url || !isKept(c.URL()) {
-			t.Error("it did not move to another port")
-		}
-		must(t, squatter.Close())
-	})
-	t.Run("its password is lost", func(t *testing.T) {
-		must(t, seen.home.root.Remove(urlName))
-		if !isKept(started(t, dir).URL()) {
-			t.Error("the data are gone")
-		}
-	})
-	t.Run("its settings are broken", func(t *testing.T) {
-		must(t, seen.home.put(dataName+"/postgresql.conf", os.O_APPEND, "no_such_setting = 1\n"))
-		if _, err := Start(t.Context(), dir, nil); err == nil || !strings.Contains(err.Error(), "no_such_setting") {
-			t.Errorf("got %v, want the server's complaint", err)
-		}
-	})
+	}
+}
+
+func serverCrashes(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	c := started(t, dir)
+	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGQUIT} {
+		old := seen.pidFile().pid
+		must(t, syscall.Kill(old, signal))
+		await(t, "it is back", func() bool { return seen.pidFile().pid != old && isKept(c.URL()) })
+	}
+}
+
+func onlyUserIsKilled(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	up, kill := holder(t, dir)
+	up()
+	kill()
+	if _, err := exec.LookPath("flock"); err == nil {
+		await(t, "the server has stopped too", func() bool { return !seen.running() })
+	}
+	if !isKept(started(t, dir).URL()) {
+		t.Error("the data are gone")
+	}
+}
+
+func firstUserLeavesFirst(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	up, kill := holder(t, dir)
+	up()
+	second, third, pid := started(t, dir), started(t, dir), seen.pidFile().pid
+	kill()
+	must(t, second.Stop())
+	if !isKept(third.URL()) || seen.pidFile().pid != pid {
+		t.Error("the server did not stay up")
+	}
+	must(t, third.Stop())
+	if seen.running() {
+		t.Error("the server outlives its last user")
+	}
+}
+
+func staleProcessNumberIsInUse(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	other := seen.home.command(t.Context(), "sleep", "600")
+	must(t, other.Start())
+	t.Cleanup(func() { _ = other.Wait() })
+	must(t, seen.home.write(pidName, fmt.Sprintf("%d\n/data\n1\n%d\n\n127.0.0.1\n\nready\n", other.Process.Pid, seen.home.address().port)))
+	if !isKept(started(t, dir).URL()) {
+		t.Error("the data are gone")
+	}
+}
+
+func portIsTaken(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	url := seen.home.address().url()
+	squatter, err := net.Listen("tcp", loopback(seen.home.address().port))
+	must(t, err)
+	if c := started(t, dir); c.URL() == url || !isKept(c.URL()) {
+		t.Error("it did not move to another port")
+	}
+	must(t, squatter.Close())
+}
+
+func passwordIsLost(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	must(t, seen.home.root.Remove(urlName))
+	if !isKept(started(t, dir).URL()) {
+		t.Error("the data are gone")
+	}
+}
+
+func settingsAreBroken(t *testing.T, dir string) {
+	seen := observe(t, dir)
+	must(t, seen.home.put(dataName+"/postgresql.conf", os.O_APPEND, "no_such_setting = 1\n"))
+	if _, err := Start(t.Context(), dir, nil); err == nil || !strings.Contains(err.Error(), "no_such_setting") {
+		t.Errorf("got %v, want the server's complaint", err)
+	}
 }
 
 func TestProcessesStartTogetherAfterOneDiedCreatingTheDatabase(t *testing.T) {

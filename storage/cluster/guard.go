@@ -13,8 +13,8 @@ import (
 // is missing, the server stays up until the next process has come and gone.
 const guardScript = `read -r _
 flock -w 2 4 || exit
-flock -n 5 && exit
-until read -r pid <"$1" && kill -INT "$pid"; flock -w 1 5; do :; done`
+flock -s -n 5 && exit
+until read -r pid <"$1" && kill -INT "$pid"; flock -s -w 1 5; do :; done`
 
 // guard is a sleeping shell that stops the server after a kill -9 of its last user.
 type guard struct {

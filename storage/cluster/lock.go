@@ -50,9 +50,18 @@ func (f *folder) lock(ctx context.Context, name string, mode lockMode) (*os.File
 	}
 }
 
-// tryLock gives up any lock that file holds, even when it fails to get the new one.
-func tryLock(file *os.File, mode lockMode) (bool, error) {
+// upgrade trades a shared lock for the exclusive one, or failing that for none.
+// Of several holders who try at once, one gets it.
+func upgrade(file *os.File) (bool, error) {
+	// Asking before letting go keeps us ahead of a guard that waits for it.
+	if held, err := tryLock(file, exclusive); held || err != nil {
+		return held, err
+	}
 	_ = unix.Flock(int(file.Fd()), unix.LOCK_UN)
+	return tryLock(file, exclusive)
+}
+
+func tryLock(file *os.File, mode lockMode) (bool, error) {
 	switch err := unix.Flock(int(file.Fd()), int(mode)|unix.LOCK_NB); {
 	case err == nil:
 		return true, nil

@@ -78,11 +78,12 @@ func (s server) awaitAnswer(ctx context.Context) (bool, error) {
 	for deadline := time.Now().Add(startLimit); s.running(); {
 		if ready := s.pidFile(); ready.status == "ready" {
 			err := s.home.address().ping(ctx)
-			if err == nil {
-				return true, nil
-			}
-			if s.home.address().port != ready.port || isRefusal(err) {
+			switch class := errorClass(err); {
+			case class == badLogin, class == noSuchDatabase, err != nil && s.home.address().port != ready.port:
 				return false, fmt.Errorf("the running server does not accept the file %q; stop every schedd that uses it, remove that file and start again: %w", urlName, err)
+			case err == nil, class != "" && class != notReady:
+				// Any other answer, such as a full disk, is for the caller's own connection to report.
+				return true, nil
 			}
 		}
 		if time.Now().After(deadline) {
@@ -95,10 +96,15 @@ func (s server) awaitAnswer(ctx context.Context) (bool, error) {
 	return false, nil
 }
 
-// isRefusal tells a wrong password or database from a server that is not ready.
-func isRefusal(err error) bool {
-	answer, ok := errors.AsType[*pgconn.PgError](err)
-	return ok && (strings.HasPrefix(answer.Code, "28") || strings.HasPrefix(answer.Code, "3D"))
+// Classes of PostgreSQL's error codes.
+const badLogin, noSuchDatabase, notReady = "28", "3D", "57"
+
+// errorClass is empty unless err is the server's answer.
+func errorClass(err error) string {
+	if answer, ok := errors.AsType[*pgconn.PgError](err); ok && len(answer.Code) >= 2 {
+		return answer.Code[:2]
+	}
+	return ""
 }
 
 func (s server) launch(ctx context.Context, rule portRule) error {

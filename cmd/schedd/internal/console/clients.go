@@ -16,15 +16,16 @@ import (
 
 // Psql runs the program at path on this process's terminal, with one command or,
 // if that is empty, with standard input.
-func (d Database) Psql(path, command string) error {
+func (d Database) Psql(ctx context.Context, path, command string) error {
 	args := []string{"--set", "ON_ERROR_STOP=1"}
 	if command != "" {
 		args = append(args, "--command", command)
 	}
-	psql, err := d.client(context.Background(), path, args...)
+	psql, err := d.client(ctx, path, args...)
 	if err != nil {
 		return err
 	}
+	psql.Cancel = nil // ctx ends at the first Ctrl-C
 	psql.Stdin, psql.Stdout, psql.Stderr = os.Stdin, os.Stdout, os.Stderr
 
 	// Ctrl-C reaches psql by itself, and there cancels only the query.
@@ -68,10 +69,11 @@ func (d Database) Dump(ctx context.Context, path string, w io.Writer) error {
 // client passes the password in the environment, as every user of the host
 // can read a command line.
 func (d Database) client(ctx context.Context, path string, args ...string) (*exec.Cmd, error) {
-	config, err := d.config()
+	conn, config, err := d.connect(ctx)
 	if err != nil {
 		return nil, err
 	}
+	_ = conn.Close(ctx) // it only showed what the server accepts
 	cmd := exec.CommandContext(ctx, path, append(args, "--dbname", forLibpq(d.URL))...)
 	cmd.Env = os.Environ()
 	if config.Password != "" {

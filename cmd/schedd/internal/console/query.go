@@ -8,12 +8,10 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
 )
 
 const undefinedTable = "42P01"
@@ -21,16 +19,7 @@ const undefinedTable = "42P01"
 // Query runs one or more statements and prints each result as a table, or if
 // raw as tab-separated values alone.
 func (d Database) Query(ctx context.Context, w io.Writer, sql string, raw bool) error {
-	config, err := d.config()
-	if err != nil {
-		return err
-	}
-	config.RuntimeParams["client_encoding"] = "UTF8"
-	// Ctrl-C must end the statement on the server, and not just our wait for it.
-	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
-		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: 2 * time.Second}
-	}
-	conn, err := pgconn.ConnectConfig(ctx, config)
+	conn, _, err := d.connect(ctx)
 	if err != nil {
 		return err
 	}

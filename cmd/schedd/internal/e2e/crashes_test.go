@@ -40,7 +40,7 @@ func TestAKillDuringASolveStillEndsInThePlanAndTheOutbox(t *testing.T) {
 	p := newPlant(t, slowLine)
 	daemon := p.daemon()
 	p.drop("slow/a.csv", slowOrders())
-	p.solving("slow", daemon).kill()
+	p.solving(daemon).kill()
 	p.want("SELECT count(*) FROM schedd.plans", "0")
 
 	p.daemon()
@@ -53,10 +53,10 @@ func TestSIGTERMDuringALongSolveEndsItAndLosesNothing(t *testing.T) {
 	p := newPlant(t, endless)
 	daemon := p.daemon()
 	p.drop("slow/a.csv", slowOrders())
-	p.solving("slow", daemon).stop()
+	p.solving(daemon).stop()
 
 	daemon = p.daemon()
-	p.solving("slow", daemon)
+	p.solving(daemon)
 	p.configure(strings.Replace(slowLine, `"2s"`, `"100ms"`, 1))
 	p.await("SELECT orders FROM schedd.plans WHERE is_current", "200")
 	p.want("SELECT count(*) FROM schedd.files", "1")

@@ -37,7 +37,7 @@ func TestTheOthersFinishTheWorkOfAKilledProcess(t *testing.T) {
 	daemon := p.daemon()
 	processes := []*process{daemon, p.worker(), p.worker()}
 	p.drop("slow/a.csv", slowOrders())
-	killed := p.solving("slow", processes...)
+	killed := p.solving(processes...)
 	killed.kill()
 	p.await("SELECT orders FROM schedd.plans", "200")
 	if killed.isNamed(p.ask("SELECT solved_by FROM schedd.plans")) {
@@ -67,7 +67,7 @@ func TestAFrozenProcessCannotMakeItsStaleResultCurrent(t *testing.T) {
 	p := newPlant(t, slowLine)
 	daemons := []*process{p.daemon(), p.daemon()}
 	p.drop("slow/a.csv", slowOrders())
-	frozen := p.solving("slow", daemons...)
+	frozen := p.solving(daemons...)
 	p.awaitFiles("archive", "a.csv")
 	frozen.signal(syscall.SIGSTOP)
 	p.drop("slow/b.csv", orders("LATER"))

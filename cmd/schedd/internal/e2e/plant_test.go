@@ -88,7 +88,7 @@ func newPlant(t *testing.T, settings string) *plant {
 
 func newPrivatePlant(t *testing.T, settings string) *plant {
 	t.Parallel()
-	dir, err := os.MkdirTemp(scratch, "plant-")
+	dir, err := os.MkdirTemp(scratch, "plant-") //nolint:usetesting // another user cannot enter t.TempDir
 	must(t, err)
 	p := &plant{T: t, dir: dir}
 	p.configure(settings)

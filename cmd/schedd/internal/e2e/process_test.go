@@ -128,11 +128,11 @@ func (r *process) stop() {
 	}
 }
 
-// solving waits until one of the processes solves the line, and returns it.
-func (p *plant) solving(line string, among ...*process) (solver *process) {
+// solving waits until one of the processes solves slowLine, and returns it.
+func (p *plant) solving(among ...*process) (solver *process) {
 	p.Helper()
-	eventually(p.T, "a process solves "+line, "", func() string {
-		name := p.ask(fmt.Sprintf("SELECT solving_on FROM schedd.line_status WHERE line = '%s'", line))
+	eventually(p.T, "a process solves the line", "", func() string {
+		name := p.ask("SELECT solving_on FROM schedd.line_status")
 		for _, solver = range among {
 			if solver.isNamed(name) {
 				return ""
