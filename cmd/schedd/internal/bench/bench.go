@@ -127,7 +127,7 @@ func (b *Bench) solve(ctx context.Context, name string, request planner.Request,
 		r.searched, r.iterations = r.trace[n-1].Elapsed, r.trace[n-1].Iterations
 		// A published algorithm reports as it ends; the time after that goes to our bound.
 		if n > 1 && published(request.Line) {
-			r.searched = r.trace[n-2].Elapsed
+			r.searched, r.trace = r.trace[n-2].Elapsed, r.trace[:n-1]
 			r.cut = r.searched >= request.Line.TimeLimit*publishedPercent/100
 		}
 	}

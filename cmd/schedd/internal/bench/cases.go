@@ -78,7 +78,7 @@ func (b *Bench) Cases(ctx context.Context, dir, only string, load Loader) error 
 		rows.add("worst run", "", "", percent(overall.worst))
 	}
 	b.finish()
-	return rows.write(b.Out, fmt.Sprintf("Cases in %s. Threads: %d. Means over %d seeds, from %d.", dir, b.Threads, b.Seeds, b.Seed))
+	return rows.write(b.Out, fmt.Sprintf("Cases in %s. Threads: %d. Seeds: %d, from %d.", dir, b.Threads, b.Seeds, b.Seed))
 }
 
 func caseNames(dir, only string) ([]string, error) {
