@@ -24,13 +24,13 @@ func Construct(model *search.Model, p *core.Problem, budget search.Budget) core.
 		func() []core.Step { return byUrgency(model, p, tally.Makespan, budget) },
 	}
 	for _, rule := range rules {
-		if budget.Spent() {
-			break
-		}
 		jobs := rule()
 		try(jobs)
 		if model.Grouped {
 			try(byMeanRank(p, jobs))
+		}
+		if budget.Spent() {
+			break
 		}
 	}
 	return best
