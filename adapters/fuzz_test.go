@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -38,6 +40,47 @@ func FuzzSheet(f *testing.F) {
 	f.Add(`<row r="1">` + textCells("id", "duration", "due") + `</row><row r="2"><c r="A2"><v>1</v></c><c s="2"><v>0.5</v></c><c s="1"><f>A</f><v>46450</v></c></row>` +
 		`<row><c r="B3" t="str"><v>_x0031_</v></c></row><mergeCell ref="A2:A3"/>`)
 	f.Fuzz(func(t *testing.T, rows string) { readsSoundly(t, workbookOf(rows), true) })
+}
+
+// Random bytes seldom get past the header, so this mixes columns and cells that might.
+func TestRandomTables(t *testing.T) {
+	amounts, dates := "5|0|1,5|1.234|2 h|1:30", "2027-03-04|04.03.2027 14:30|3/4/27|13/04/2027"
+	statuses, machines := "open|started|done|on hold|cancelled|serviced", "M1|M2|M3|P1|Paint"
+	kinds := [][2]string{
+		{"duration", amounts}, {"duration", amounts}, {"quantity", amounts}, {"duration_each", amounts}, {"Run Time", amounts}, {"Setup Time", amounts},
+		{"M1", amounts}, {"M3", amounts}, {"weight", amounts}, {"penalty", amounts}, {"due_in", amounts}, {"actual_duration", amounts}, {"Unit", "h|min"},
+		{"due_at", dates}, {"Release", dates}, {"started_at", dates}, {"finished_at", dates}, {"startdate", dates}, {"enddate", dates}, {"Uhrzeit", "14:30"},
+		{"status", statuses}, {"status", statuses}, {"order_status", statuses}, {"Status (Operations)", statuses}, {"family", "F|G"},
+		{"machine", machines}, {"machine", machines}, {"Workstation (Operations)", machines}, {"line", "cell|press|paint"}, {"", "x"},
+	}
+	rng := rand.New(rand.NewPCG(7, 8))
+	pick := func(choices string) string {
+		all := strings.Split(choices, "|")
+		return all[rng.IntN(len(all))]
+	}
+	for range 400 {
+		table := [][2]string{{pick("id|reference|No."), "A|A|B|C|Total|D (1)"}}
+		for _, i := range rng.Perm(len(kinds))[:1+rng.IntN(7)] {
+			table = slices.Insert(table, rng.IntN(len(table)+1), kinds[i])
+		}
+		var file strings.Builder
+		for row := range 2 + rng.IntN(5) {
+			var cells []string
+			for _, column := range table {
+				cell := pick(column[1])
+				if row == 0 {
+					cell = column[0]
+				} else if rng.IntN(4) == 0 {
+					cell = pick("||||||-|x|-1|*|;")
+				}
+				cells = append(cells, cell)
+			}
+			file.WriteString(strings.Join(cells, ";") + "\n")
+		}
+		if readsSoundly(t, file.String(), rng.IntN(4) > 0); t.Failed() {
+			t.Fatal(file.String())
+		}
+	}
 }
 
 // readsSoundly wants a refusal, or orders that a planner and PostgreSQL can take.
@@ -75,13 +118,13 @@ func checkDelivery(t *testing.T, d core.Delivery) {
 	seen := map[string]bool{"": true}
 	for _, order := range book.Orders {
 		if seen[string(order.ID)] || !(order.Weight >= 0) || order.Penalty < 0 || !d.Flow && len(order.Operations) != 1 {
-			t.Fatalf("unsound order %+v", order)
+			t.Errorf("unsound order %+v", order)
 		}
 		seen[string(order.ID)] = true
 		machines := map[core.MachineName]bool{"": d.Flow}
 		for _, o := range order.Operations {
 			if o.Duration < 0 || o.Status == "" || o.Status == core.Serviced || machines[o.Machine] {
-				t.Fatalf("unsound operation in %+v", order)
+				t.Errorf("unsound operation in %+v", order)
 			}
 			machines[o.Machine] = true
 		}

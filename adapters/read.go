@@ -93,7 +93,7 @@ func (f *file) judge() error {
 	return nil
 }
 
-func (f *file) understand(data []byte) error {
+func (f *file) understand(data string) error {
 	clues := f.clues()
 	g, err := grid.Parse(data, grid.Options{Encoding: f.rules.Encoding, Separator: f.rules.Separator, Sheet: f.rules.Sheet, Rate: clues.Rate})
 	if err != nil {

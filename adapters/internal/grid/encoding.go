@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strings"
@@ -54,7 +53,7 @@ func CodePage(name string) (encoding.Encoding, error) {
 
 // decode gives the file as UTF-8. What the file proves about itself beats the
 // setting, so that one line can take old and new exports alike.
-func (g *Grid) decode(data []byte, setting string) (string, error) {
+func (g *Grid) decode(data, setting string) (string, error) {
 	text, err := g.toUTF8(data, setting)
 	if err != nil {
 		return "", err
@@ -65,27 +64,27 @@ func (g *Grid) decode(data []byte, setting string) (string, error) {
 	return strings.TrimRight(text, "\x00\x1a"), nil
 }
 
-func (g *Grid) toUTF8(data []byte, setting string) (string, error) {
+func (g *Grid) toUTF8(data, setting string) (string, error) {
 	for _, wide := range wideEncodings {
-		if rest, marked := bytes.CutPrefix(data, []byte(wide.mark)); marked {
+		if rest, marked := strings.CutPrefix(data, wide.mark); marked {
 			return g.decodeWide(rest, wide)
 		}
 	}
 	if wide, found := unmarkedUTF16(data); found {
 		return g.decodeWide(data, wide)
 	}
-	data, marked := bytes.CutPrefix(data, []byte("\xef\xbb\xbf"))
+	data, marked := strings.CutPrefix(data, "\ufeff")
 	switch {
-	case utf8.Valid(data):
+	case utf8.ValidString(data):
 		g.Encoding = "UTF-8"
-		return string(data), nil
-	case looksBinary(string(data[:min(len(data), sniffed)])):
+		return data, nil
+	case looksBinary(data[:min(len(data), sniffed)]):
 		return "", foreign("not text")
 	case setting != "" && !marked:
 		return g.decodeAs(data, setting)
 	}
 	if first, mixed := strayByte(data); mixed || marked {
-		return "", fmt.Errorf("it is UTF-8 but for a byte in row %d, so its encoding is mixed or damaged; %s", lineAt(string(data), first), encodingAdvice)
+		return "", fmt.Errorf("it is UTF-8 but for a byte in row %d, so its encoding is mixed or damaged; %s", lineAt(data, first), encodingAdvice)
 	}
 	words, mostly := unwesternWords(data)
 	if words > 1 && mostly {
@@ -97,16 +96,15 @@ func (g *Grid) toUTF8(data []byte, setting string) (string, error) {
 	return g.decodeWith(data, charmap.Windows1252, "Windows-1252")
 }
 
-func (g *Grid) decodeWide(data []byte, wide wideEncoding) (string, error) {
+func (g *Grid) decodeWide(data string, wide wideEncoding) (string, error) {
 	if len(data)%len(wide.mark) != 0 {
 		return "", fmt.Errorf("its %s text is cut short in the middle of a letter; send it again", wide.name)
 	}
 	g.Encoding = wide.name
-	text, err := wide.encoding.NewDecoder().Bytes(data)
-	return string(text), err
+	return wide.encoding.NewDecoder().String(data)
 }
 
-func (g *Grid) decodeAs(data []byte, setting string) (string, error) {
+func (g *Grid) decodeAs(data, setting string) (string, error) {
 	page, err := CodePage(setting)
 	if err != nil {
 		return "", err
@@ -114,13 +112,12 @@ func (g *Grid) decodeAs(data []byte, setting string) (string, error) {
 	return g.decodeWith(data, page, setting)
 }
 
-func (g *Grid) decodeWith(data []byte, page encoding.Encoding, name string) (string, error) {
+func (g *Grid) decodeWith(data string, page encoding.Encoding, name string) (string, error) {
 	g.Encoding = name
-	decoded, err := page.NewDecoder().Bytes(data)
+	text, err := page.NewDecoder().String(data)
 	if err != nil {
 		return "", fmt.Errorf("its encoding is not %s (%w); %s", name, err, encodingAdvice)
 	}
-	text := string(decoded)
 	if bad := strings.IndexRune(text, utf8.RuneError); bad >= 0 {
 		return "", fmt.Errorf("row %d has a byte that is no letter in the encoding %s; %s", lineAt(text, bad), name, encodingAdvice)
 	}
@@ -131,11 +128,11 @@ func (g *Grid) decodeWith(data []byte, page encoding.Encoding, name string) (str
 const sniffed = 4096
 
 // unmarkedUTF16 goes by the zero half of each ASCII letter.
-func unmarkedUTF16(data []byte) (wideEncoding, bool) {
+func unmarkedUTF16(data string) (wideEncoding, bool) {
 	head := data[:min(len(data), sniffed)]
 	var zeros [2]int
-	for i, b := range head {
-		if b == 0 {
+	for i := range len(head) {
+		if head[i] == 0 {
 			zeros[i%2]++
 		}
 	}
@@ -161,10 +158,10 @@ func looksBinary(text string) bool {
 
 // strayByte finds the first byte that is not UTF-8, and reports whether the text
 // has as many letters that are. Those hardly ever arise in a code page by chance.
-func strayByte(data []byte) (first int, mixed bool) {
+func strayByte(data string) (first int, mixed bool) {
 	good, bad := 0, 0
 	for i := 0; i < len(data); {
-		_, size := utf8.DecodeRune(data[i:])
+		_, size := utf8.DecodeRuneInString(data[i:])
 		switch {
 		case size > 1:
 			good++
@@ -180,14 +177,14 @@ func strayByte(data []byte) (first int, mixed bool) {
 
 // unwesternWords counts runs of accented letters, which is how Cyrillic, Greek or
 // Asian text looks in Windows-1252, and reports whether most such letters stand in one.
-func unwesternWords(data []byte) (words int, mostly bool) {
+func unwesternWords(data string) (words int, mostly bool) {
 	// German letters, no-break spaces, dashes and dots do come in runs.
 	const western = "\xe4\xf6\xfc\xc4\xd6\xdc\xdf\xa0\x96\x97\x85\xb7"
 	var high, inWords int
-	for run := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r < utf8.RuneSelf }) {
+	for run := range strings.FieldsFuncSeq(data, func(r rune) bool { return r < utf8.RuneSelf }) {
 		high += len(run)
 		unusual := 0
-		for _, b := range run {
+		for _, b := range []byte(run) {
 			if strings.IndexByte(western, b) < 0 {
 				unusual++
 			}

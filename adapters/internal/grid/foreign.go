@@ -1,9 +1,9 @@
 package grid
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
+	"strings"
 )
 
 const anArchive = "an archive, and only gzip is unpacked"
@@ -33,9 +33,9 @@ var foreignFormats = []struct {
 
 var markupStart = regexp.MustCompile(`(?i)^(<\?xml|<!doctype|<!--|<(html|head|body|meta|table|div|workbook)\b|<\w+[^<>]*>\s*<|MIME-Version:)`)
 
-func refuseForeign(data []byte) error {
+func refuseForeign(data string) error {
 	for _, format := range foreignFormats {
-		if len(data) >= format.offset && bytes.HasPrefix(data[format.offset:], []byte(format.magic)) {
+		if len(data) >= format.offset && strings.HasPrefix(data[format.offset:], format.magic) {
 			return foreign(format.name)
 		}
 	}

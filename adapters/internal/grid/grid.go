@@ -3,7 +3,6 @@
 package grid
 
 import (
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -86,8 +85,8 @@ const Usable Rating = 1 << 20
 const HeadRows = 200
 
 // Parse reads a whole file. Every error is the file's fault and says what to do.
-func Parse(data []byte, options Options) (*Grid, error) {
-	if !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+func Parse(data string, options Options) (*Grid, error) {
+	if !strings.HasPrefix(data, "\x1f\x8b") {
 		return parseUnpacked(data, options)
 	}
 	data, err := gunzip(data)
@@ -101,8 +100,8 @@ func Parse(data []byte, options Options) (*Grid, error) {
 	return g, err
 }
 
-func parseUnpacked(data []byte, options Options) (*Grid, error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+func parseUnpacked(data string, options Options) (*Grid, error) {
+	if strings.HasPrefix(data, "PK\x03\x04") {
 		return parseWorkbook(data, options)
 	}
 	if err := refuseForeign(data); err != nil {
@@ -126,29 +125,30 @@ func parseUnpacked(data []byte, options Options) (*Grid, error) {
 }
 
 // gunzip measures before it unpacks, so that a file past the limit costs no memory.
-func gunzip(data []byte) ([]byte, error) {
+func gunzip(data string) (string, error) {
 	damaged := func(err error) error {
 		return fmt.Errorf("its gzip data are damaged or cut short (%w); send it again", err)
 	}
-	packed, err := gzip.NewReader(bytes.NewReader(data))
+	packed, err := gzip.NewReader(strings.NewReader(data))
 	if err != nil {
-		return nil, damaged(err)
+		return "", damaged(err)
 	}
-	size, err := io.Copy(io.Discard, io.LimitReader(packed, MaxUnpacked+1))
+	size, err := io.Copy(io.Discard, io.LimitReader(packed, MaxBytes+1))
 	if err != nil {
-		return nil, damaged(err)
+		return "", damaged(err)
 	}
-	if size > MaxUnpacked {
-		return nil, errUnpacked
+	if size > MaxBytes {
+		return "", errGunzipped
 	}
-	unpacked := make([]byte, size)
-	if err = packed.Reset(bytes.NewReader(data)); err == nil {
-		_, err = io.ReadFull(packed, unpacked)
+	var unpacked strings.Builder
+	unpacked.Grow(int(size))
+	if err = packed.Reset(strings.NewReader(data)); err == nil {
+		_, err = io.Copy(&unpacked, packed)
 	}
 	if err != nil {
-		return nil, damaged(err)
+		return "", damaged(err)
 	}
-	return unpacked, nil
+	return unpacked.String(), nil
 }
 
 // clean gives the text of a cell as a person would see it.

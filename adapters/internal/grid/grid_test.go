@@ -3,6 +3,7 @@ package grid
 import (
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -37,12 +38,24 @@ func TestLimits(t *testing.T) {
 		"brackets quoted": {`[{"a":"\"` + strings.Repeat("[", 99) + `"}]`, nil},
 		"workbook":        {bomb.String(), errUnpacked},
 	} {
-		if _, err := Parse([]byte(c.file), unrated); !errors.Is(err, c.want) {
+		if _, err := Parse(c.file, unrated); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v, want %v", name, err, c.want)
 		}
 	}
 	if err := (&tally{cells: MaxCells}).add(make([]Cell, 1)); !errors.Is(err, errCells) {
 		t.Errorf("cells: got %v", err)
+	}
+}
+
+func TestGzipIsMeasuredBeforeItIsUnpacked(t *testing.T) {
+	var member bytes.Buffer
+	w := gzip.NewWriter(&member)
+	_, err := w.Write(make([]byte, 1<<20))
+	if err = errors.Join(err, w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Parse(strings.Repeat(member.String(), MaxBytes>>20+1), unrated); !errors.Is(err, errGunzipped) {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -75,7 +88,7 @@ func TestWhatEncodingCSVWritesIsReadBack(t *testing.T) {
 		if err := w.WriteAll(written); err != nil {
 			t.Fatal(err)
 		}
-		g, err := Parse(file.Bytes(), options)
+		g, err := Parse(file.String(), options)
 		if err != nil || !slices.EqualFunc(g.Rows, written, func(row Row, texts []string) bool {
 			return slices.EqualFunc(row.Cells, texts, func(cell Cell, text string) bool { return cell.Text == strings.TrimSpace(text) })
 		}) {

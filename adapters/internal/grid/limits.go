@@ -1,19 +1,19 @@
 package grid
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"io/fs"
+	"strings"
 )
 
-// The limits on one file.
+// The limits on one file. MaxBytes holds before and after gzip, and MaxUnpacked for the XML in a workbook.
 const (
 	MaxBytes    = 128 << 20
 	MaxUnpacked = 256 << 20
 	MaxRows     = 500_000
 	MaxColumns  = 1_000
-	MaxCells    = 10_000_000
+	MaxCells    = 5_000_000
 	MaxCellSize = 1 << 20
 	MaxNesting  = 32
 )
@@ -22,12 +22,13 @@ var (
 	// ErrTooLarge is a file of more than MaxBytes.
 	ErrTooLarge = pastLimit("%d MiB", MaxBytes>>20)
 
-	errUnpacked = pastLimit("%d MiB when unpacked", MaxUnpacked>>20)
-	errRows     = pastLimit("%d rows", MaxRows)
-	errColumns  = pastLimit("%d columns", MaxColumns)
-	errCells    = pastLimit("%d cells", MaxCells)
-	errCellSize = pastLimit("%d MiB in one cell", MaxCellSize>>20)
-	errNesting  = pastLimit("%d levels of nesting", MaxNesting)
+	errGunzipped = pastLimit("%d MiB when unpacked", MaxBytes>>20)
+	errUnpacked  = pastLimit("%d MiB when unpacked", MaxUnpacked>>20)
+	errRows      = pastLimit("%d rows", MaxRows)
+	errColumns   = pastLimit("%d columns", MaxColumns)
+	errCells     = pastLimit("%d cells", MaxCells)
+	errCellSize  = pastLimit("%d MiB in one cell", MaxCellSize>>20)
+	errNesting   = pastLimit("%d levels of nesting", MaxNesting)
 )
 
 func pastLimit(format string, limit int) error {
@@ -35,7 +36,7 @@ func pastLimit(format string, limit int) error {
 }
 
 // Load reads all of r, or fails with ErrTooLarge: without reading, if r knows its size.
-func Load(r io.Reader) ([]byte, error) {
+func Load(r io.Reader) (string, error) {
 	var size int64
 	switch sized := r.(type) {
 	case interface{ Stat() (fs.FileInfo, error) }:
@@ -46,18 +47,20 @@ func Load(r io.Reader) ([]byte, error) {
 		size = int64(sized.Len())
 	}
 	if size > MaxBytes {
-		return nil, ErrTooLarge
+		return "", ErrTooLarge
 	}
-	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(r, MaxBytes)); err != nil {
-		return nil, err
+	// Cells are cut from this string, so a file in UTF-8 is in memory only once.
+	var data strings.Builder
+	data.Grow(int(max(size, 0)))
+	if _, err := io.Copy(&data, io.LimitReader(r, MaxBytes)); err != nil {
+		return "", err
 	}
 	if beyond, err := io.CopyN(io.Discard, r, 1); beyond > 0 {
-		return nil, ErrTooLarge
+		return "", ErrTooLarge
 	} else if err != io.EOF {
-		return nil, err
+		return "", err
 	}
-	return data.Bytes(), nil
+	return data.String(), nil
 }
 
 // tally keeps a table within the limits.

@@ -2,7 +2,6 @@ package grid
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -39,7 +38,7 @@ type link struct {
 	Target string `xml:"Target,attr"`
 }
 
-func parseWorkbook(data []byte, options Options) (*Grid, error) {
+func parseWorkbook(data string, options Options) (*Grid, error) {
 	book, err := openWorkbook(data)
 	if err != nil {
 		return nil, err
@@ -59,8 +58,8 @@ func damagedWorkbook(err error) error {
 	return fmt.Errorf("the workbook is damaged or cut short (%s); save and send it again", Clip(clean(err.Error())))
 }
 
-func openWorkbook(data []byte) (*workbook, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func openWorkbook(data string) (*workbook, error) {
+	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
