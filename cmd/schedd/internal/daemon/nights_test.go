@@ -15,7 +15,7 @@ import (
 	"schedd/storage"
 )
 
-var nightsSeed = flag.Uint64("nights.seed", 1, "the seed of the simulated plants in TestFourteenNights")
+var nightsSeed = flag.Uint64("nights.seed", 2, "the seed of the simulated plants in TestFourteenNights")
 
 const (
 	freeze = 8 * time.Hour
