@@ -24,6 +24,11 @@ func TestEveryViewAndColumnHasAComment(t *testing.T) {
 		"attname ~ '(duration|_time|late_by|_age)$' AND atttypid <> 'interval'::regtype)", "")
 }
 
+func TestNoViewCanBeWrittenThrough(t *testing.T) {
+	t.Parallel()
+	expect(t, plant(t), "SELECT DISTINCT is_updatable FROM information_schema.views WHERE table_schema = 'schedd'", "NO")
+}
+
 // oven has a setup from 0 to 10, a batch of a and b until 70 of which 15 are lost,
 // and a service until 100. Order b is due at 40. A second machine stays idle.
 func oven(_ context.Context, _ Task) (Result, error) {

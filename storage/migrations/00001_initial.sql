@@ -1,5 +1,6 @@
 -- The tables live in schedd_internal and may change with any release. The views
--- in schedd are the public interface: they only ever gain columns.
+-- in schedd are the public interface: they only ever gain columns. A view of one
+-- table joins read_only, as PostgreSQL would otherwise let an UPDATE through it.
 
 -- +goose Up
 
@@ -451,7 +452,7 @@ CREATE VIEW schedd.orders AS
 SELECT o.line, o.order_id, o.status, o.due_at, coalesce(o.body -> 'attributes', '{}') AS attributes,
     o.body ->> 'family' AS family, o.duration, (o.body -> 'weight')::double precision AS weight, o.release_at,
     o.started_at, o.finished_at, o.received_at, o.updated_at, o.file_id
-FROM schedd_internal.work_order o;
+FROM schedd_internal.work_order o, (SELECT) AS read_only;
 
 COMMENT ON VIEW schedd.orders IS 'Every order ever taken, as the ERP last reported it.';
 COMMENT ON COLUMN schedd.orders.line IS 'The line.';
@@ -471,7 +472,7 @@ COMMENT ON COLUMN schedd.orders.file_id IS 'That file; see files.';
 
 CREATE VIEW schedd.services AS
 SELECT s.line, s.serviced_at, nullif(s.reference, '') AS reference, s.file_id
-FROM schedd_internal.service s;
+FROM schedd_internal.service s, (SELECT) AS read_only;
 
 COMMENT ON VIEW schedd.services IS 'The services that were reported as done.';
 COMMENT ON COLUMN schedd.services.line IS 'The line.';
@@ -484,7 +485,7 @@ SELECT f.id AS file_id, f.name, f.line, f.status, f.error, f.received_at, f.line
     f.held IS NOT NULL AS held_back, f.report, f.warnings, f.added AS orders_added,
     f.updated AS orders_updated, f.closed AS orders_closed, f.unchanged AS orders_unchanged,
     f.skipped AS skipped_rows, f.unrouted AS unrouted_rows, f.bytes, f.kept_as
-FROM schedd_internal.file f;
+FROM schedd_internal.file f, (SELECT) AS read_only;
 
 COMMENT ON VIEW schedd.files IS 'One row per file that was dropped in the inbox.';
 COMMENT ON COLUMN schedd.files.file_id IS 'The file''s number, in order of arrival.';
