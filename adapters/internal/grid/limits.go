@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -57,7 +58,7 @@ func Load(r io.Reader) (string, error) {
 	}
 	if beyond, err := io.CopyN(io.Discard, r, 1); beyond > 0 {
 		return "", ErrTooLarge
-	} else if err != io.EOF {
+	} else if !errors.Is(err, io.EOF) {
 		return "", err
 	}
 	return data.String(), nil

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"schedd/adapters/internal/grid"
 	"schedd/adapters/internal/value"
@@ -222,7 +223,7 @@ func (l *Layout) bindKnown() error {
 	for _, i := range l.Free() {
 		match, found := l.Dialect.Match(l.Headings[i])
 		if l.Dialect.Name == words.Odoo && l.Headings[i].Key == "duration" && l.keyed("durationexpected", "expectedduration") >= 0 {
-			match.Meaning = words.ActualDuration
+			match.Meaning, l.Headings[i].Unit = words.ActualDuration, time.Minute
 		}
 		if !found || !l.mayBind(match) || match.Meaning == words.DurationUnit && !match.IsOwn() && !l.holdsUnits(i) {
 			continue
@@ -276,14 +277,19 @@ func (l *Layout) setUnits() {
 		if !c.Meaning.IsSpan() {
 			continue
 		}
-		set := cmp.Or(l.rules.Units[string(c.Machine)], l.rules.Units[string(c.Meaning)])
-		if c.Meaning == words.DurationEach || c.Meaning == words.SetupDuration || c.Meaning == words.ActualDuration {
-			if set == "" && l.Dialect.UnitOf(c.Heading) == 0 {
-				set = l.rules.Units[string(words.Duration)]
-			}
+		set, shown := cmp.Or(l.rules.Units[string(c.Machine)], l.rules.Units[string(c.Meaning)]), l.Dialect.UnitOf(c.Heading)
+		if set == "" && shown == 0 && c.Meaning.OfOperation() {
+			// Work times are in one unit, unless they say otherwise.
+			set = l.rules.Units[string(words.Duration)]
 		}
-		if c.Unit = cmp.Or(l.Dialect.UnitOf(c.Heading), l.line.Unit.Length()); set != "" {
+		if set != "" {
 			c.Unit = set.Length()
+			continue
 		}
+		if c.Unit != shown && shown != l.line.Unit.Length() && c.Meaning != words.ActualDuration {
+			l.Warnings = append(l.Warnings, fmt.Sprintf("the column %q is read in minutes, as %s writes it; to confirm that, add %s = \"minute\" under %s",
+				c.Text, l.Dialect.Name, c.Meaning, l.Section("units")))
+		}
+		c.Unit = cmp.Or(shown, l.line.Unit.Length())
 	}
 }

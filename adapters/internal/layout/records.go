@@ -41,7 +41,7 @@ func (r Record) Source(c *Column) grid.Row {
 type Passed map[string][]int
 
 var (
-	footer = regexp.MustCompile("(?i)^(```|# |// |\\W*((page|seite) \\d+|\\d+ (rows?|records?|orders?|zeilen|datensätze|sätze|aufträge)\\b|" +
+	footer = regexp.MustCompile("(?i)^(```|# |// |\\pL[\\pL ]+: |\\W*((page|seite) \\d+|\\d+ (rows?|records?|orders?|zeilen|datensätze|sätze|aufträge)\\b|" +
 		"(end of|ende de[rs]|printed|exported|generated|created|gedruckt|exportiert|erstellt|applied filters|completion time)[ :]|" +
 		"(list contains no data|liste enthält keine daten)))")
 	digitRun = regexp.MustCompile(`\d+`)

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -12,12 +13,14 @@ import (
 	"schedd/adapters/internal/words"
 )
 
-const totalWords = `(?:(?:grand |sub-? ?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|(?:ins)?gesamt|übertrag)`
+const totalWords = `(?:(?:grand |sub-? ?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|(?:ins)?gesamt|übertrag|average|durchschnitt|mittelwert)`
 
 var (
 	// totalLabel is nothing but a total's label; totalPhrase could be an id too.
 	totalLabel  = regexp.MustCompile(`(?i)^(\*+|Σ|(\*+ ?)?` + totalWords + `( ?[:(].*|\.)?)$`)
-	totalPhrase = regexp.MustCompile(`(?i)^` + totalWords + ` | ` + totalWords + `:?$`)
+	totalPhrase = regexp.MustCompile(`(?i)^` + totalWords + ` | ` + totalWords + `:?$|^(gesamt|summe)\pL+:?$`)
+	// plainWord is a label that may also be someone's id for an order.
+	plainWord = regexp.MustCompile(`(?i)^(total|sum|summe)$`)
 	// groupLabel heads a group in a workbook from Odoo, with its number of rows.
 	groupLabel = regexp.MustCompile(` \((\d{1,6})\)$`)
 )
@@ -27,6 +30,8 @@ type suspect struct {
 	// at is its place among the records, and before counts the plain ones above it.
 	at, before int
 	label      string
+	// doubtful is a first "Total" in the id's column, with more orders below it.
+	doubtful bool
 }
 
 // withoutTotals drops the rows that sum others up. Unless its label leaves no
@@ -55,12 +60,14 @@ func (l *Layout) withoutTotals(records []Record, passed Passed) []Record {
 	sums, since, totals := l.newSums(plain), 0, map[int]bool{}
 	for _, s := range suspects {
 		row := records[s.at].Row
+		isID := row.At(l.Columns[words.OrderID].Index).Text == s.label
+		s.doubtful = isID && plainWord.MatchString(s.label) && len(totals) == 0 && s.before < len(plain)
 		if sums.proves(s, row, since, len(totals) > 0) {
 			totals[row.Number], since = true, s.before
 			l.totals = append(l.totals, records[s.at])
 			passed["totals"] = append(passed["totals"], row.Number)
-		} else if totalPhrase.MatchString(s.label) && row.At(l.Columns[words.OrderID].Index).Text == s.label {
-			l.Warnings = append(l.Warnings, "row "+strconv.Itoa(row.Number)+" is read as the order "+strconv.Quote(s.label)+", as it is not the sum of the rows above")
+		} else if isID && (s.doubtful || totalPhrase.MatchString(s.label)) {
+			l.Warnings = append(l.Warnings, fmt.Sprintf("row %d is read as the order %q, as it is not the sum of the rows above", row.Number, grid.Clip(s.label)))
 		}
 	}
 	return slices.DeleteFunc(records, func(r Record) bool { return totals[r.Number] })
@@ -130,7 +137,8 @@ func amount(cell grid.Cell, mark value.Convention) float64 {
 func (s sums) proves(suspect suspect, row grid.Row, since int, afterTotal bool) bool {
 	cell := row.At(s.column)
 	if totalLabel.MatchString(suspect.label) {
-		return true
+		last := len(s.running[value.DecimalPoint]) - 1
+		return !suspect.doubtful || cell.Text == "" || s.addsUp(cell, 0, suspect.before) || s.addsUp(cell, 0, last)
 	}
 	if group := groupLabel.FindStringSubmatch(suspect.label); group != nil {
 		size, _ := strconv.Atoi(group[1])

@@ -48,6 +48,7 @@ func (c Convention) Other() Convention {
 // and also returns the convention that the text proves.
 func settle[T comparable](given, oneOfPair Convention, read func(Convention) (T, error)) (T, Convention, error) {
 	var none T
+	var proved Convention
 	first := given
 	if given == Unsettled {
 		first = oneOfPair
@@ -57,19 +58,19 @@ func settle[T comparable](given, oneOfPair Convention, read func(Convention) (T,
 		return a, Unsettled, nil
 	}
 	b, bErr := read(first.Other())
-	switch {
-	case aErr != nil && bErr != nil:
+	switch byFirst, byOther := aErr == nil, bErr == nil; {
+	case !byFirst && !byOther:
 		return none, Unsettled, aErr
-	case aErr != nil && given != Unsettled:
+	case !byFirst && given != Unsettled:
 		return none, Unsettled, ErrConvention
-	case aErr != nil:
-		return b, first.Other(), nil
-	case bErr != nil:
-		return a, first, nil
+	case !byFirst:
+		proved, a = first.Other(), b
+	case !byOther:
+		proved = first
 	case a != b:
 		return none, Unsettled, ErrAmbiguous
 	}
-	return a, Unsettled, nil
+	return a, proved, nil
 }
 
 // Number reads a finite number that is not negative.

@@ -102,7 +102,7 @@ var dialects = []Dialect{{
 		WorkCentre: {"workcenter_id|workcenter_id/name"},
 		DueAt:      {"date_deadline|production_id/date_deadline|manufacturing order/deadline"},
 	}.index(dialectRank),
-	inMinutes: "expected duration|duration_expected|real duration|erwartete dauer|tatsächliche dauer|duration",
+	inMinutes: "expected duration|duration_expected|real duration|erwartete dauer|tatsächliche dauer",
 }, {
 	Name: ERPNext,
 	signs: signs(

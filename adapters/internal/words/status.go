@@ -16,7 +16,7 @@ var statusWords = func() map[string]core.Status {
 			"offen|neu|entwurf|angelegt|eröffnet|geplant|fest geplant|eingeplant|bestätigt|freigegeben|teilfreigegeben|bereit|" +
 			"zu erledigen|nicht begonnen|nicht gestartet|wartend|ausstehend",
 		core.Started: "started|running|in progress|progress|in process|work in progress|wip|in production|in work|partially confirmed|" +
-			"gestartet|begonnen|angefangen|läuft|laufend|in arbeit|in bearbeitung|in produktion|in fertigung|teilrückgemeldet",
+			"gestartet|begonnen|angefangen|läuft|laufend|in arbeit|in bearbeitung|in produktion|in fertigung|teilrückgemeldet", //nolint:misspell // German
 		core.OnHold: "on_hold|hold|held|blocked|stopped|paused|suspended|locked|" +
 			"gesperrt|blockiert|angehalten|gestoppt|pausiert|unterbrochen|zurückgestellt",
 		core.Done: "done|complete|completed|finished|closed|to close|delivered|shipped|technically completed|" +
