@@ -1,60 +1,95 @@
 package batching
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"schedd/core/batching/internal/furnace"
 )
 
-// mostCountingSteps keeps the counting bound to some milliseconds. In a larger
-// problem one batch matters little.
-const mostCountingSteps = 30_000_000
+const (
+	// mostCountingSteps keeps a counting bound to some milliseconds. In a larger
+	// problem one batch matters little.
+	mostCountingSteps = 15_000_000
+	// mostRounds is how many of the longest blocks are counted for each furnace.
+	mostRounds = 4
+)
 
-// countingBound rests on batches being whole, which the fluid plan forgets. At
-// high rates one more batch on a furnace outweighs everything else.
+// countingBound rests on batches and blocks being whole, which the fluid plan
+// forgets. At high rates one more batch on a furnace outweighs everything else.
 func countingBound(shop *furnace.Shop) float64 {
-	batches, furnaces := 0, len(shop.Furnaces)
-	for i := range shop.Blocks {
-		batches += shop.Blocks[i].Batches
-	}
-	if batches == 0 || furnaces == 1 || batches > mostCountingSteps/len(shop.Blocks) {
+	furnaces, first := len(shop.Furnaces), shop.FirstStart()
+	if furnaces == 1 {
 		return 0
 	}
-	// However the batches are dealt, the fullest furnaces have this many between them.
-	fullest, each := (batches-1)%furnaces+1, (batches+furnaces-1)/furnaces
-	crowded := soonest(shop, shop.FirstStart(), fullest, fullest*each)
-	return max(crowded[fullest*each], roomForAll(shop, batches, min(batches, 2*each)))
+	units, longest := make([]int, len(shop.Blocks)), make([]int, len(shop.Blocks))
+	for i := range shop.Blocks {
+		units[i], longest[i] = shop.Blocks[i].Batches, i
+	}
+	bound := tally{shop, units}.bound()
+
+	slices.SortStableFunc(longest, func(a, b int) int { return cmp.Compare(shop.Blocks[b].End(first), shop.Blocks[a].End(first)) })
+	clear(units)
+	for count := furnaces + 1; count <= min(len(longest), mostRounds*furnaces+1); count += furnaces {
+		for _, block := range longest[:count] {
+			units[block] = 1
+		}
+		bound = max(bound, tally{shop, units}.bound())
+	}
+	return bound
 }
 
-// roomForAll is the time by which the furnaces can have done that many batches
-// between them, if each could have its pick. It follows each up to most batches.
-func roomForAll(shop *furnace.Shop, batches, most int) float64 {
+// tally gives each block some whole units, which the furnaces must share.
+type tally struct {
+	*furnace.Shop
+	units []int
+}
+
+func (t tally) bound() float64 {
+	total, furnaces := 0, len(t.Furnaces)
+	for _, units := range t.units {
+		total += units
+	}
+	if total == 0 || total > mostCountingSteps/len(t.units) {
+		return 0
+	}
+	// However the units are dealt, the fullest furnaces have this many between them.
+	fullest, each := (total-1)%furnaces+1, (total+furnaces-1)/furnaces
+	crowded := t.soonest(t.FirstStart(), fullest, fullest*each)
+	return max(crowded[fullest*each], t.roomFor(total, min(total, 2*each)))
+}
+
+// roomFor is the time by which the furnaces can have done that many units between
+// them, if each could have its pick. It follows each up to most units.
+func (t tally) roomFor(total, most int) float64 {
 	var moments, alone []float64
 	beyond := math.Inf(1)
-	for i, f := range shop.Furnaces {
-		if i == 0 || f.Start != shop.Furnaces[i-1].Start {
-			alone = soonest(shop, f.Start, 1, most)
+	for i, f := range t.Furnaces {
+		if i == 0 || f.Start != t.Furnaces[i-1].Start {
+			alone = t.soonest(f.Start, 1, most)
 		}
 		moments, beyond = append(moments, alone[1:]...), min(beyond, alone[most])
 	}
 	slices.Sort(moments)
-	return min(moments[batches-1], beyond)
+	return min(moments[total-1], beyond)
 }
 
 // soonest holds, for each count up to most, the earliest end of any blocks with at
-// least that many batches, if some furnaces share each block from start on.
-func soonest(shop *furnace.Shop, start float64, furnaces, most int) []float64 {
+// least that many units, if some furnaces share each block from start on.
+func (t tally) soonest(start float64, furnaces, most int) []float64 {
 	ends := slices.Repeat([]float64{math.Inf(1)}, most+1)
 	ends[0] = start
-	reached := 0
-	for i := range shop.Blocks {
-		block := &shop.Blocks[i]
-		f, share := flowOf(block), 1/float64(furnaces)
-		factor, offset := math.Exp(f.rate*share), f.after(0, share)
-		reached = min(most, reached+block.Batches)
+	reached, share := 0, 1/float64(furnaces)
+	for i, units := range t.units {
+		if units == 0 {
+			continue
+		}
+		f := flowOf(&t.Blocks[i])
+		shared := leg{math.Exp(f.rate * share), f.after(0, share)}
+		reached = min(most, reached+units)
 		for count := reached; count > 0; count-- {
-			if end := factor*ends[max(0, count-block.Batches)] + offset; end < ends[count] {
+			if end := shared.end(ends[max(0, count-units)]); end < ends[count] {
 				ends[count] = end
 			}
 		}

@@ -2,7 +2,6 @@ package batching
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"schedd/core"
@@ -15,8 +14,11 @@ func solver(p *core.Problem) search.Solver {
 		return search.Solver{}
 	}
 	w := newWorkload(p)
-	if waits(p) || p.Secondary != "" {
-		return search.Solver{Construct: w.construct, Bound: w.bound}
+	if releases := bindingReleases(p); len(releases) > 0 || p.Secondary != "" {
+		return search.Solver{Construct: w.construct, Bound: func(run *search.Run, budget search.Budget) {
+			w.bound(run, budget)
+			boundByReleases(run, budget, releases)
+		}}
 	}
 	return search.Solver{
 		Construct: w.construct,
@@ -25,15 +27,6 @@ func solver(p *core.Problem) search.Solver {
 		Exact:     w.exact,
 		Auto:      w.auto,
 	}
-}
-
-// waits reports whether a release could hold up a furnace.
-func waits(p *core.Problem) bool {
-	first := core.Never
-	for _, machine := range p.Machines {
-		first = min(first, machine.Free)
-	}
-	return slices.ContainsFunc(p.Jobs, func(job core.Job) bool { return job.Release > first })
 }
 
 func (w *workload) construct(budget search.Budget) core.Sequence {

@@ -37,13 +37,19 @@ func newWorkload(p *core.Problem) *workload {
 	return w
 }
 
+// steepest is the growth beyond which a block cannot be split without overflow.
+const steepest = 1e100
+
 func lowerBound(shop *furnace.Shop) float64 {
-	bound, first := max(fluidBound(shop), countingBound(shop)), shop.FirstStart()
+	bound, first, growth := 0.0, shop.FirstStart(), 0.0
 	for _, f := range shop.Furnaces {
 		bound = max(bound, f.Idle)
 	}
 	for i := range shop.Blocks {
-		bound = max(bound, shop.Blocks[i].End(first))
+		bound, growth = max(bound, shop.Blocks[i].End(first)), max(growth, shop.Blocks[i].Growth)
 	}
-	return bound
+	if growth > steepest {
+		return bound
+	}
+	return max(bound, fluidBound(shop), countingBound(shop))
 }

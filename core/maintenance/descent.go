@@ -1,6 +1,8 @@
 package maintenance
 
 import (
+	"math"
+
 	"schedd/core"
 	"schedd/core/search"
 )
@@ -40,9 +42,10 @@ func (s *state) transferGain(order, to int32) float64 {
 	return s.duration[order] * (s.ownPace(order) - s.pace[to])
 }
 
-// worthwhile reports whether a gain between two runs is more than rounding.
+// worthwhile reports whether a gain between two runs is more than rounding. An
+// infinite one comes from a pace that has overflowed, and promises nothing.
 func (s *state) worthwhile(gain float64, a, b int32) bool {
-	return gain > s.trifle+core.Rounding*(s.runs[a].Length+s.runs[b].Length)
+	return gain > s.trifle+core.Rounding*(s.runs[a].Length+s.runs[b].Length) && !math.IsInf(gain, 1)
 }
 
 func (s *state) swap(a, b int32) {
