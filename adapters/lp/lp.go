@@ -3,13 +3,30 @@
 package lp
 
 import (
+	"bufio"
 	"errors"
+	"fmt"
 	"io"
 
 	"schedd/core"
 )
 
-// Write writes the problem, or refuses one that the model cannot state truly.
-func Write(io.Writer, *core.Problem) error {
-	return errors.ErrUnsupported
+// mostChoices holds the file to about 100 MB, far beyond what a solver can prove.
+const mostChoices = 500_000
+
+// Write writes a model whose optimum is the problem's, in its first objective.
+// It refuses any other line than a parallel one, and one too large to be of use.
+func Write(w io.Writer, p *core.Problem) error {
+	switch jobs, machines := len(p.Jobs), len(p.Machines); {
+	case p.Line.Model != core.Parallel:
+		return fmt.Errorf("an LP file can be written for a parallel line only, and %s is a %s line", p.Line.Name, p.Line.Model)
+	case jobs == 0:
+		return errors.New("an LP file needs an order that is neither started nor frozen, and there is none")
+	case jobs*jobs*machines > mostChoices:
+		return fmt.Errorf("an LP file for %d orders on %d machines would be too large: orders × orders × machines may be %d at most",
+			jobs, machines, mostChoices)
+	}
+	out := bufio.NewWriter(w)
+	newModel(p, &text{out: out}).write()
+	return out.Flush()
 }
