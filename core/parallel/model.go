@@ -15,7 +15,7 @@ func Model() *search.Model {
 		Loss:      core.LostToSpoilage,
 		Growth:    []string{"duration", "penalty"},
 		Timetable: timetable,
-		Solver:    func(*core.Problem) search.Solver { return search.Solver{} },
+		Solver:    solver,
 	}
 }
 
@@ -35,4 +35,15 @@ func timetable(p *core.Problem) search.Advance {
 		log.Add(search.Entry{Kind: core.JobSlot, Job: steps[0], Start: start, End: end})
 		return 1, end
 	}
+}
+
+func solver(p *core.Problem) search.Solver {
+	s := newShop(p)
+	switch {
+	case additive(p):
+		return search.Solver{Construct: s.construct, NewState: s.newState, Bound: s.bound, Exact: s.exact, Auto: s.auto}
+	case p.Objective == core.Makespan && p.Secondary == "":
+		return search.Solver{Exact: s.exact}
+	}
+	return search.Solver{}
 }

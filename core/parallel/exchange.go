@@ -1,0 +1,90 @@
+package parallel
+
+import "slices"
+
+// stretch is the places from up to to of a lane. It may be empty.
+type stretch struct {
+	lane, from, to int
+}
+
+// exchange swaps two stretches, which makes it every move that the search
+// knows: with an empty one it moves a job, and with two lanes' ends it crosses
+// them over. In one lane, first lies before second.
+type exchange struct {
+	first, second stretch
+}
+
+func exchangeOf(a, b stretch) exchange {
+	if a.lane == b.lane && b.from+b.to < a.from+a.to {
+		return exchange{b, a}
+	}
+	return exchange{a, b}
+}
+
+// price is the change in cost that an exchange would make.
+func (s *state) price(a, b stretch) float64 {
+	one, other := &s.lanes[a.lane], &s.lanes[b.lane]
+	ready, change := s.shift(other, b.from, b.to, one.slots[a.from].ready)
+	if a.lane == b.lane {
+		ready, between := s.shift(one, a.to, b.from, ready)
+		ready, moved := s.shift(one, a.from, a.to, ready)
+		return change + between + moved + s.shiftRest(one, b.to, ready)
+	}
+	change += s.shiftRest(one, a.to, ready)
+	ready, moved := s.shift(one, a.from, a.to, other.slots[b.from].ready)
+	return change + moved + s.shiftRest(other, b.to, ready)
+}
+
+// hope is a quick price that is never above the true one, and rules out most exchanges.
+func (s *state) hope(a, b stretch) float64 {
+	one, other := &s.lanes[a.lane], &s.lanes[b.lane]
+	ready, change := s.carry(other, b, one.slots[a.from].ready)
+	if a.lane == b.lane {
+		ready, between := one.glide(a.to, b.from, ready)
+		ready, moved := s.carry(one, a, ready)
+		return change + between + moved + one.glideRest(b.to, ready)
+	}
+	change += one.glideRest(a.to, ready)
+	ready, moved := s.carry(one, a, other.slots[b.from].ready)
+	return change + moved + other.glideRest(b.to, ready)
+}
+
+// carry is glide, but exact for a single job, which may go far.
+func (s *shop) carry(l *lane, of stretch, ready float64) (end, change float64) {
+	switch of.to - of.from {
+	case 0:
+		return ready, 0
+	case 1:
+		j := &s.jobs[l.steps[of.from]]
+		end = j.run(ready)
+		return end, s.charge(j, end) - l.slots[of.from].charge
+	}
+	return l.glide(of.from, of.to, ready)
+}
+
+// fits reports whether both lanes have the memory for an exchange.
+func (s *state) fits(a, b stretch) bool {
+	one, other := s.lanes[a.lane].steps, s.lanes[b.lane].steps
+	growth := (b.to - b.from) - (a.to - a.from)
+	return a.lane == b.lane || len(one)+growth <= cap(one) && len(other)-growth <= cap(other)
+}
+
+// apply makes an exchange and wakes the jobs at its seams.
+func (s *state) apply(move exchange) {
+	a, b := move.first, move.second
+	s.wakeSeams(a)
+	s.wakeSeams(b)
+	one, other := s.edit(a.lane), s.edit(b.lane)
+	if a.lane == b.lane {
+		s.spare = append(s.spare[:0], one.steps[b.from:b.to]...)
+		s.spare = append(s.spare, one.steps[a.to:b.from]...)
+		s.spare = append(s.spare, one.steps[a.from:a.to]...)
+		copy(one.steps[a.from:], s.spare)
+	} else {
+		s.spare = append(s.spare[:0], one.steps[a.from:a.to]...)
+		one.steps = slices.Replace(one.steps, a.from, a.to, other.steps[b.from:b.to]...)
+		other.steps = slices.Replace(other.steps, b.from, b.to, s.spare...)
+		s.update(b.lane, b.from)
+	}
+	s.update(a.lane, a.from)
+}

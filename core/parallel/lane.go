@@ -1,0 +1,173 @@
+package parallel
+
+import (
+	"math"
+
+	"schedd/core"
+)
+
+// stillness is the relative shift in time that is only rounding.
+const stillness = 1e-13
+
+// lane is one machine's sequence, with what it takes to price a shift of any
+// stretch of it without visiting every job.
+type lane struct {
+	steps []core.Step
+	// slots has one more entry than steps, for the lane's end.
+	slots []slot
+	tally core.Tally
+
+	// kept is what Undo returns to, if changed is set.
+	kept    []core.Step
+	changed bool
+}
+
+// slot describes a place in a lane.
+type slot struct {
+	// ready is when the machine is free for the job here.
+	ready  float64
+	charge float64
+	// slope is the cost of shifting this job and all after it by one unit.
+	slope float64
+	// room is how far the job can shift later [0] or earlier [1] before it meets
+	// its release, deterioration date or due date, and slope no longer holds.
+	room [2]float64
+	// rescue is the least shift to earlier that saves a job from here on from
+	// deteriorating. Short of it, slope promises no less than a shift can gain.
+	rescue float64
+	// tighter is the next place with less room.
+	tighter [2]int32
+}
+
+// refresh recomputes a lane whose steps have changed from some place on.
+func (s *shop) refresh(l *lane, from int) {
+	n := len(l.steps)
+	l.slots = l.slots[:n+1]
+	slots := l.slots
+	ready := slots[from].ready
+	for at := from; at < n; at++ {
+		j, here := &s.jobs[l.steps[at]], &slots[at]
+		end := j.run(ready)
+		here.ready, here.charge = ready, s.charge(j, end)
+		here.room[0], here.room[1] = j.room(ready, end)
+		ready = end
+	}
+	rescue := math.Inf(1)
+	if s.releases {
+		// Idle time may absorb a delay, so slope promises nothing.
+		rescue = math.Inf(-1)
+	}
+	slots[n] = slot{ready: ready, room: [2]float64{-1, -1}, rescue: rescue}
+
+	var slope, completion, tardiness float64
+	for at := n - 1; at >= 0; at-- {
+		j, here, end := &s.jobs[l.steps[at]], &slots[at], slots[at+1].ready
+		completion += end
+		slope += s.perEnd
+		if end > j.due {
+			slope += j.weight
+			tardiness += j.tardiness(end)
+		}
+		if overdue := here.ready - j.date; overdue > 0 && overdue < rescue {
+			rescue = overdue
+		}
+		here.slope, here.rescue = slope, rescue
+		for way := range 2 {
+			next := int32(at + 1)
+			for slots[next].room[way] >= here.room[way] {
+				next = slots[next].tighter[way]
+			}
+			here.tighter[way] = next
+		}
+	}
+	l.tally = core.Tally{Completion: core.Time(completion), Tardiness: core.Time(tardiness)}
+}
+
+func (j *job) room(ready, end float64) (later, earlier float64) {
+	if ready < j.release {
+		return 0, 0
+	}
+	later, earlier = math.MaxFloat64, math.MaxFloat64
+	if j.release > 0 {
+		earlier = ready - j.release
+	}
+	for _, margin := range [2]float64{j.date - ready, j.due - end} {
+		if margin >= 0 {
+			if margin < later {
+				later = margin
+			}
+		} else if -margin < earlier {
+			earlier = -margin
+		}
+	}
+	return later, earlier
+}
+
+// shift runs the jobs at places from up to to on a machine that is free from
+// ready. It returns when they end, and how much more they cost than now.
+func (s *shop) shift(l *lane, from, to int, ready float64) (end, change float64) {
+	slots := l.slots
+	for from < to {
+		by := ready - slots[from].ready
+		way, distance := 0, by
+		if by < 0 {
+			way, distance = 1, -by
+		}
+		if distance <= stillness*ready {
+			return slots[to].ready, change
+		}
+		at := from
+		for at < to && slots[at].room[way] > distance {
+			at = int(slots[at].tighter[way])
+		}
+		if at >= to {
+			return slots[to].ready + by, change + by*(slots[from].slope-slots[to].slope)
+		}
+		j := &s.jobs[l.steps[at]]
+		ready = j.run(slots[at].ready + by)
+		change += by*(slots[from].slope-slots[at].slope) + s.charge(j, ready) - slots[at].charge
+		from = at + 1
+	}
+	return ready, change
+}
+
+// glide is a quick shift that errs only on the hopeful side.
+func (l *lane) glide(from, to int, ready float64) (end, change float64) {
+	first, last := &l.slots[from], &l.slots[to]
+	by := ready - first.ready
+	if -by >= first.rescue {
+		return ready, -math.MaxFloat64
+	}
+	return last.ready + by, by * (first.slope - last.slope)
+}
+
+// glideRest is a quick shiftRest that errs only on the hopeful side.
+func (l *lane) glideRest(from int, ready float64) float64 {
+	first := &l.slots[from]
+	by := ready - first.ready
+	if -by >= first.rescue {
+		return -math.MaxFloat64
+	}
+	return by * first.slope
+}
+
+// shiftRest is the cost of shifting all jobs from a place on.
+func (s *shop) shiftRest(l *lane, from int, ready float64) float64 {
+	_, change := s.shift(l, from, len(l.steps), ready)
+	return change
+}
+
+// placeAt is the first place for which the machine is free no sooner than at.
+func (l *lane) placeAt(at float64) int {
+	low, high := 0, len(l.steps)
+	for low < high {
+		if middle := (low + high) / 2; l.slots[middle].ready < at {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+func (l *lane) full() bool { return len(l.steps) == cap(l.steps) }

@@ -1,0 +1,114 @@
+package parallel
+
+import (
+	"math"
+
+	"schedd/core"
+)
+
+// tieBreak is what a unit of completion time counts for beside a unit of the
+// lightest order's tardiness, when the moves weigh both in one number.
+const tieBreak = 1e-6
+
+// job is a core.Job cut down to what the inner loops read.
+type job struct {
+	duration, penalty, date, release float64
+	due, weight                      float64
+}
+
+// run is the job's end on a machine that is free from ready.
+func (j *job) run(ready float64) float64 {
+	if ready < j.release {
+		ready = j.release
+	}
+	end := ready + j.duration
+	if ready > j.date {
+		end += j.penalty
+	}
+	return end
+}
+
+func (j *job) tardiness(end float64) float64 {
+	if end > j.due {
+		return j.weight * (end - j.due)
+	}
+	return 0
+}
+
+// shop is a problem whose objective is a sum over the orders: completion time,
+// weighted tardiness, or tardiness and then completion time.
+type shop struct {
+	problem *core.Problem
+	jobs    []job
+	free    []float64
+	// releases says that a machine may have to wait for a job.
+	releases bool
+	// perEnd is what the moves charge for each unit of an order's end, on top
+	// of its tardiness.
+	perEnd float64
+	// These give the scale of times and costs.
+	meanDuration, meanWeight, leastWeight float64
+}
+
+// additive reports whether newShop covers the problem's objectives.
+func additive(p *core.Problem) bool {
+	if p.Objective == core.WeightedTardiness {
+		return p.Secondary == "" || p.Secondary == core.TotalCompletion
+	}
+	return p.Objective == core.TotalCompletion && p.Secondary == ""
+}
+
+func newShop(p *core.Problem) *shop {
+	s := &shop{problem: p, jobs: make([]job, len(p.Jobs)), releases: p.HasReleases()}
+	for _, machine := range p.Machines {
+		s.free = append(s.free, float64(machine.Free))
+	}
+	lightest, dated := math.Inf(1), 0.0
+	for i, from := range p.Jobs {
+		to := job{
+			duration: float64(from.Duration), release: float64(from.Release),
+			date: math.Inf(1), due: math.Inf(1),
+		}
+		if from.Penalty > 0 && from.Deteriorates < core.Never {
+			to.date, to.penalty = float64(from.Deteriorates), float64(from.Penalty)
+		}
+		if s.tardy() && from.Weight > 0 && from.Due < core.Never {
+			to.due, to.weight = float64(from.Due), from.Weight
+			lightest, dated = min(lightest, to.weight), dated+1
+			s.meanWeight += (to.weight - s.meanWeight) / dated
+		}
+		s.jobs[i] = to
+		s.meanDuration += to.duration / float64(len(p.Jobs))
+	}
+	if dated == 0 {
+		lightest, s.meanWeight = 1, 1
+	}
+	if s.meanDuration == 0 {
+		s.meanDuration = 1
+	}
+	s.leastWeight = lightest
+	switch {
+	case !s.tardy():
+		s.perEnd = 1
+	case p.Secondary != "":
+		s.perEnd = tieBreak * lightest
+	}
+	return s
+}
+
+// tardy reports whether tardiness is the first objective.
+func (s *shop) tardy() bool { return s.problem.Objective == core.WeightedTardiness }
+
+// charge is what the moves count for a job that ends at end.
+func (s *shop) charge(j *job, end float64) float64 { return s.perEnd*end + j.tardiness(end) }
+
+// earliest is the machine that is free first.
+func earliest(free []float64) int {
+	first := 0
+	for machine, at := range free {
+		if at < free[first] {
+			first = machine
+		}
+	}
+	return first
+}
