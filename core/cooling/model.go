@@ -15,7 +15,7 @@ func Model() *search.Model {
 		Loss:      core.LostToWaiting,
 		Growth:    []string{"deterioration_rate", "max_wait"},
 		Timetable: timetable,
-		Solver:    func(*core.Problem) search.Solver { return search.Solver{} },
+		Solver:    solver,
 	}
 }
 
@@ -34,4 +34,12 @@ func timetable(p *core.Problem) search.Advance {
 		log.Add(search.Entry{Kind: core.JobSlot, Job: steps[0], Start: start, End: end})
 		return 1, end
 	}
+}
+
+func solver(p *core.Problem) search.Solver {
+	if p.Objective != core.Makespan || p.Secondary != "" {
+		return search.Solver{}
+	}
+	m := newMill(p)
+	return search.Solver{Construct: m.construct, NewState: m.newState, Bound: m.bound, Exact: m.exact, Auto: m.auto}
 }

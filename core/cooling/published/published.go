@@ -1,7 +1,72 @@
-// Package published holds the algorithms of the cooling model's paper.
+// Package published holds the algorithms of Wu, Huang and Fan, "Improved guided
+// nested partitions method for single-machine scheduling problem with
+// deterioration depending on piece-wise function".
 package published
 
-import "schedd/core/search"
+import (
+	"cmp"
+	"slices"
+
+	"schedd/core"
+	"schedd/core/search"
+)
 
 // Algorithms lists the paper's methods.
-func Algorithms() []search.Algorithm { return nil }
+func Algorithms() []search.Algorithm {
+	return []search.Algorithm{
+		{Name: "bnb", Summary: "depth-first branch and bound with dominance rules", Solve: branchAndBound},
+		{Name: "hamc", Summary: "the order that ends first, then the shortest", Solve: minimumCompletion},
+		{Name: "ignp", Summary: "nested partitions, sampled at random and by three rules", Solve: nestedPartitions(true)},
+		{Name: "onp", Summary: "nested partitions, sampled at random", Solve: nestedPartitions(false)},
+	}
+}
+
+// line is a problem with its timetable, for one thread.
+type line struct {
+	*core.Problem
+	advance search.Advance
+	// The timetable's arguments, kept here so that they are not allocated anew.
+	machine [1]core.MachineState
+	step    [1]core.Step
+}
+
+func newLine(run *search.Run) *line {
+	return &line{Problem: run.Problem, advance: run.Model.Timetable(run.Problem)}
+}
+
+func (l *line) free() core.Time { return l.Machines[0].Free }
+
+// end is when a job ends on a machine that is free from ready.
+func (l *line) end(step core.Step, ready core.Time) core.Time {
+	l.machine[0].Free, l.step[0] = ready, step
+	_, end := l.advance(l.machine[:], l.step[:], nil)
+	return end
+}
+
+func (l *line) endOfAll(steps []core.Step, ready core.Time) core.Time {
+	for _, step := range steps {
+		ready = l.end(step, ready)
+	}
+	return ready
+}
+
+func (l *line) all() []core.Step {
+	steps := make([]core.Step, len(l.Jobs))
+	for i := range steps {
+		steps[i] = core.Step(i)
+	}
+	return steps
+}
+
+// sort orders steps by rising key, and returns them.
+func (l *line) sort(steps []core.Step, key func(*core.Job) core.Time) []core.Step {
+	slices.SortFunc(steps, func(a, b core.Step) int {
+		return cmp.Or(cmp.Compare(key(&l.Jobs[a]), key(&l.Jobs[b])), cmp.Compare(a, b))
+	})
+	return steps
+}
+
+func duration(j *core.Job) core.Time { return j.Duration }
+
+// release tells apart the orders that were waiting before the origin, too.
+func release(j *core.Job) core.Time { return j.WaitsSince }

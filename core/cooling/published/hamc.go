@@ -1,0 +1,34 @@
+package published
+
+import (
+	"schedd/core"
+	"schedd/core/search"
+)
+
+// minimumCompletion is HAMC. Until the last release it runs the job that ends
+// first, and from then on the shortest. If time runs out, the rest go by release.
+func minimumCompletion(run *search.Run, budget search.Budget) error {
+	l, worker := newLine(run), budget.Worker(0)
+	steps := l.sort(l.all(), release)
+	ready, lastRelease := l.free(), core.Time(0)
+	for i := range l.Jobs {
+		lastRelease = max(lastRelease, l.Jobs[i].Release)
+	}
+	for left := steps; len(left) > 0 && !worker.Spent(2*len(left)); left = left[1:] {
+		if ready >= lastRelease {
+			l.sort(left, duration)
+			break
+		}
+		best, first := 0, l.end(left[0], ready)
+		for at, step := range left {
+			if end := l.end(step, ready); end < first {
+				best, first = at, end
+			}
+		}
+		chosen := left[best]
+		copy(left[1:], left[:best])
+		left[0], ready = chosen, first
+	}
+	run.Offer(core.Sequence{steps})
+	return nil
+}
