@@ -7,10 +7,10 @@ func Studies() []Study {
 
 		// flowcell
 
-		// parallel
+		parallelStudy(),
 
 		batchingStudy(),
 
-		// cooling
+		coolingStudy(),
 	}
 }
