@@ -215,11 +215,20 @@ func TestTheGapIsSmallOnLargerProblems(t *testing.T) {
 }
 
 func TestTheBoundCountsWhatFollowsARelease(t *testing.T) {
-	p := problemOf(core.Line{Capacity: 1}, 1, []core.Time{1, 2, 3})
-	p.Jobs[1].Release, p.Jobs[2].Release = 100, 100
-	run := &search.Run{Model: Model(), Problem: p}
-	if solver(p).Bound(run, modeltest.Budget(1, 1)); !near(run.Bound().Primary, 105) {
-		t.Errorf("got %v, want 105", run.Bound().Primary)
+	for _, c := range []struct {
+		families [][]core.Time
+		bound    core.Time
+	}{
+		{[][]core.Time{{7, 2, 9, 3}}, 100 + 2 + 3},
+		// One family waits for the other, with all its orders.
+		{[][]core.Time{{7, 2}, {9, 3}}, 100 + 7 + 2},
+	} {
+		p := problemOf(core.Line{Capacity: 1}, 1, c.families...)
+		p.Jobs[1].Release, p.Jobs[3].Release = 100, 100
+		run := &search.Run{Model: Model(), Problem: p}
+		if solver(p).Bound(run, modeltest.Budget(1, 1)); !near(run.Bound().Primary, c.bound) {
+			t.Errorf("%v: got %v, want %v", c.families, run.Bound().Primary, c.bound)
+		}
 	}
 }
 

@@ -27,17 +27,40 @@ func bindingReleases(p *core.Problem) []core.Time {
 	return slices.Compact(releases)
 }
 
-// boundByReleases bounds the work that cannot begin before a release. Its family
-// setups count for nothing, as they may run while a furnace waits.
+// boundByReleases bounds the work that cannot begin before a release.
 func boundByReleases(run *search.Run, budget search.Budget, releases []core.Time) {
-	line, later := *run.Problem.Line, *run.Problem
-	line.FamilySetupRate = 0
-	later.Line, later.Jobs, later.Machines = &line, slices.Clone(later.Jobs), slices.Clone(later.Machines)
-	for i := 0; i < len(releases) && !budget.Spent(); i += 1 + len(releases)/releaseSamples {
-		later.Jobs = slices.DeleteFunc(later.Jobs, func(job core.Job) bool { return job.Release < releases[i] })
-		for k, machine := range later.Machines {
-			later.Machines[k] = core.MachineState{Free: max(machine.Free, releases[i]), Family: core.NoFamily}
-		}
-		run.Prove(core.Time(lowerBound(furnace.NewShop(&later))))
+	whole := furnace.NewShop(run.Problem)
+	for i := len(releases) - 1; i >= 0 && !budget.Spent(); i -= 1 + len(releases)/releaseSamples {
+		run.Prove(core.Time(max(ordersAfter(run.Problem, releases[i]), familiesAfter(run.Problem, whole, releases[i]))))
 	}
+}
+
+// ordersAfter bounds the orders with that release or a later one. Their family
+// setups count for nothing, as these may run while a furnace waits.
+func ordersAfter(p *core.Problem, release core.Time) float64 {
+	line, later := *p.Line, *p
+	line.FamilySetupRate = 0
+	later.Line, later.Machines = &line, nil
+	later.Jobs = slices.DeleteFunc(slices.Clone(p.Jobs), func(job core.Job) bool { return job.Release < release })
+	for _, machine := range p.Machines {
+		later.Machines = append(later.Machines, core.MachineState{Free: max(machine.Free, release), Family: core.NoFamily})
+	}
+	return lowerBound(furnace.NewShop(&later))
+}
+
+// familiesAfter bounds the families that have such an order. A family stays
+// together, so on each furnace only the first of them can begin before the release.
+func familiesAfter(p *core.Problem, shop *furnace.Shop, release core.Time) float64 {
+	late := func(step core.Step) bool { return step != core.Cut && p.Jobs[step].Release >= release }
+	t, count := tally{shop, make([]int, len(shop.Blocks))}, -len(shop.Furnaces)
+	for i := range shop.Blocks {
+		if slices.ContainsFunc(shop.Blocks[i].Steps, late) && shop.Blocks[i].Growth <= steepest {
+			t.units[i] = 1
+			count++
+		}
+	}
+	if count <= 0 || count > mostCountingSteps/len(t.units) {
+		return 0
+	}
+	return t.soonest(float64(release), len(shop.Furnaces), count)[count]
 }
