@@ -211,7 +211,7 @@ func (f *file) coversEmpty(target Target, records int) bool {
 func (f *file) newDelivery(target Target, rules core.FileRules) core.Delivery {
 	return core.Delivery{
 		Line: target.Line.Name, TakenAt: f.taken, Flow: target.Line.Model == core.Flowcell, Machines: target.Line.Machines,
-		Snapshot: rules.Snapshot, LeftOutIsDone: rules.LeftOutIsDone,
+		Snapshot: rules.Snapshot, LeftOutIsDone: rules.LeftOutIsDone, SkipUnknown: rules.SkipBadRows,
 	}
 }
 

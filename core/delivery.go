@@ -42,6 +42,8 @@ type Delivery struct {
 	Accepted bool `json:"accepted,omitempty"`
 	// Spared are the orders of skipped rows, which a snapshot must not close.
 	Spared []OrderID `json:"spared,omitempty"`
+	// SkipUnknown passes over new work that comes with no duration, instead of failing.
+	SkipUnknown bool `json:"skip_unknown,omitempty"`
 	// DurationAdvice is what to tell the user if a new order comes with no duration.
 	DurationAdvice string `json:"duration_advice,omitempty"`
 }
@@ -81,7 +83,7 @@ type Applied struct {
 	Added, Updated, Closed []OrderID
 	// Unchanged counts the orders that were sent again as they stood.
 	Unchanged int
-	// Unknown are orders reported as ended, with no duration, that the book never held.
+	// Unknown are the orders passed over: work with no duration that the book never held.
 	Unknown []OrderID
 	// Services are those newly recorded.
 	Services []Service
@@ -181,9 +183,9 @@ func (b *Book) takeOrders(d *Delivery, applied *Applied) error {
 		}
 		order, complete := about.merge(known, sent)
 		switch {
-		case !complete:
+		case !complete && !d.SkipUnknown:
 			incomplete = append(incomplete, sent.ID)
-		case len(order.Operations) == 0:
+		case !complete, len(order.Operations) == 0:
 			applied.Unknown = append(applied.Unknown, sent.ID)
 		case !isKnown:
 			b.Orders = append(b.Orders, order)

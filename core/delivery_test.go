@@ -142,6 +142,10 @@ func TestNewWorkNeedsADuration(t *testing.T) {
 	if lacking, ok := errors.AsType[*core.NoDurationError](err); !ok || !strings.Contains(lacking.Error(), `"C". Map it.`) || n.book.Orders[0].Status != core.Open {
 		t.Errorf("got %v and %+v, want an error for C and no change", err, n.book)
 	}
+	n.send(core.Delivery{SkipUnknown: true}, "A ? done; C ? started", "A 5 done>3")
+	if !slices.Equal(n.applied.Unknown, []core.OrderID{"C"}) {
+		t.Errorf("unknown %v, want C", n.applied.Unknown)
+	}
 }
 
 func TestSnapshotClosesAndReopens(t *testing.T) {
