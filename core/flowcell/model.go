@@ -15,6 +15,6 @@ func Model() *search.Model {
 		Flow:      true,
 		Grouped:   true,
 		Timetable: timetable,
-		Solver:    func(*core.Problem) search.Solver { return search.Solver{} },
+		Solver:    solver,
 	}
 }

@@ -2,6 +2,7 @@ package flowcell
 
 import (
 	"schedd/core"
+	"schedd/core/flowcell/internal/shop"
 	"schedd/core/search"
 )
 
@@ -22,7 +23,7 @@ func timetable(p *core.Problem) search.Advance {
 			machine := &machines[k]
 			if machine.Family != job.Family {
 				machine.Family = job.Family
-				if setup := setupTime(p, job.Family, k); setup > 0 {
+				if setup := shop.SetupTime(p, job.Family, k); setup > 0 {
 					log.Add(search.Entry{Kind: core.SetupSlot, Job: step, Machine: k, Start: machine.Free, End: machine.Free + setup})
 					machine.Free += setup
 				}
@@ -34,12 +35,4 @@ func timetable(p *core.Problem) search.Advance {
 		}
 		return 1, ready
 	}
-}
-
-// setupTime is 0 on a line that lists no setups.
-func setupTime(p *core.Problem, family core.FamilyIndex, machine int) core.Time {
-	if family < 0 || int(family) >= len(p.Setups) || machine >= len(p.Setups[family]) {
-		return 0
-	}
-	return p.Setups[family][machine]
 }

@@ -5,7 +5,7 @@ func Studies() []Study {
 	return []Study{
 		maintenanceStudy(),
 
-		// flowcell
+		flowcellStudy(),
 
 		parallelStudy(),
 

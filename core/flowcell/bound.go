@@ -1,0 +1,93 @@
+package flowcell
+
+import (
+	"math"
+	"time"
+
+	"schedd/core"
+	"schedd/core/flowcell/internal/beam"
+	"schedd/core/flowcell/internal/proof"
+	"schedd/core/search"
+)
+
+// bound goes from the quick relaxations to the methods that may prove the optimum.
+func (m *methods) bound(r *search.Run, budget search.Budget) {
+	if m.objective == core.Makespan {
+		r.Prove(m.line().MakespanBound(budget))
+		m.refute(r, budget.Share(0.6))
+	} else {
+		r.Prove(m.grid.RoundUp(m.line().CompletionBound(budget)))
+	}
+	if m.shop.Jobs <= proof.MaxJobs && !r.Optimal() && !budget.Spent() {
+		m.line().Exact(r, budget)
+		r.Prove(m.grid.RoundUp(r.Bound().Primary))
+	}
+}
+
+// refute raises the bound on the makespan by bisection: a beam that dies out
+// with no node dropped shows that nothing beats its target.
+func (m *methods) refute(r *search.Run, budget search.Budget) {
+	const (
+		// perWidth is about what a unit of width costs before a proof fails.
+		perWidth = 20 * time.Microsecond
+		attempts = 8
+	)
+	if r.Optimal() || budget.Spent() {
+		return
+	}
+	prover := beam.New(m.table(), m.objective, beamBytes/2)
+	_, cost := r.Best()
+	tooHard, target := cost.Primary, cost.Primary
+	for range attempts {
+		result := prover.Search(budget, beam.Pass{Below: target, Width: 1 + int(budget.Effort()/perWidth), Tight: true, Proof: true})
+		if offer(r, result); result.Bound == 0 {
+			tooHard = target
+		}
+		proved := r.Bound().Primary
+		target = m.grid.RoundUp((proved + tooHard) / 2)
+		if r.Optimal() || budget.Spent() || !core.Below(proved, target) || !core.Below(target, tooHard) {
+			return
+		}
+	}
+}
+
+func offer(r *search.Run, result beam.Result) {
+	if result.Jobs != nil {
+		r.Offer(core.Sequence{result.Jobs})
+	}
+	r.Prove(result.Bound)
+}
+
+// prove is bound, with the credit for a success.
+func (m *methods) prove(r *search.Run, budget search.Budget) {
+	if r.Optimal() {
+		return
+	}
+	if m.bound(r, budget); r.Optimal() {
+		r.ProveBest()
+	}
+}
+
+// exact searches between its attempts, as a proof is only as quick as its target is good.
+func (m *methods) exact(r *search.Run, budget search.Budget) error {
+	if m.objective == core.TotalCompletion && m.shop.Jobs > proof.MaxJobs {
+		return search.ErrBeyondReach
+	}
+	if !m.isSmall(budget) {
+		m.prove(r, budget.Share(0.05))
+		m.improve(r, budget.Share(0.25))
+	}
+	m.prove(r, budget)
+	return nil
+}
+
+// isSmall reports whether a proof is likely to fit the budget, by the number of
+// sets of jobs that a sequence can begin with.
+func (m *methods) isSmall(budget search.Budget) bool {
+	const perSet = 10 * time.Microsecond
+	var sets float64
+	for _, family := range m.shop.Families {
+		sets += math.Exp2(float64(len(m.shop.Families) - 1 + len(family.Jobs)))
+	}
+	return sets <= float64(budget.Effort()/perSet)
+}

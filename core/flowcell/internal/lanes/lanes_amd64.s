@@ -1,0 +1,188 @@
+// AVX2 forms of the loops in lanes.go. Sixteen 32-bit times take two registers,
+// and sixteen 64-bit sums take four. A shop has at least one machine.
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// laneBits holds 1<<lane for each lane.
+DATA laneBits<>+0(SB)/8, $0x0000000200000001
+DATA laneBits<>+8(SB)/8, $0x0000000800000004
+DATA laneBits<>+16(SB)/8, $0x0000002000000010
+DATA laneBits<>+24(SB)/8, $0x0000008000000040
+DATA laneBits<>+32(SB)/8, $0x0000020000000100
+DATA laneBits<>+40(SB)/8, $0x0000080000000400
+DATA laneBits<>+48(SB)/8, $0x0000200000001000
+DATA laneBits<>+56(SB)/8, $0x0000800000004000
+GLOBL laneBits<>(SB), RODATA|NOPTR, $64
+
+// Sums are kept in Y8 to Y11.
+#define LOAD_SUMS(from) \
+	VMOVDQU 0(from), Y8   \
+	VMOVDQU 32(from), Y9  \
+	VMOVDQU 64(from), Y10 \
+	VMOVDQU 96(from), Y11
+
+#define STORE_SUMS(to) \
+	VMOVDQU Y8, 0(to)   \
+	VMOVDQU Y9, 32(to)  \
+	VMOVDQU Y10, 64(to) \
+	VMOVDQU Y11, 96(to)
+
+// NEXT_OPERATION takes the operation at R10: AX is its machine's offset in the
+// fronts and Y2 its time.
+#define NEXT_OPERATION \
+	MOVL         (R10), AX  \
+	SHLQ         $6, AX     \
+	VPBROADCASTD 4(R10), Y2 \
+	ADDQ         $8, R10
+
+// OPERATE runs that operation in eight lanes. A lane that sits out offers a
+// time of 0, which leaves its front as it was.
+#define OPERATE(offset, ready, playing) \
+	VMOVDQU offset(DI)(AX*1), Y3 \
+	VPMAXSD Y3, ready, ready     \
+	VPADDD  Y2, ready, ready     \
+	VPAND   playing, ready, Y4   \
+	VPMAXSD Y3, Y4, Y4           \
+	VMOVDQU Y4, offset(DI)(AX*1)
+
+#define OPERATE_ALL(offset, ready) \
+	VPMAXSD offset(DI)(AX*1), ready, ready \
+	VPADDD  Y2, ready, ready               \
+	VMOVDQU ready, offset(DI)(AX*1)
+
+#define SET_UP(offset, playing) \
+	VPAND   playing, Y2, Y3          \
+	VPADDD  offset(DI)(AX*1), Y3, Y3 \
+	VMOVDQU Y3, offset(DI)(AX*1)
+
+#define COUNT_END(ready, playing, low, high) \
+	VPAND        playing, ready, Y3 \
+	VEXTRACTI128 $1, Y3, X4         \
+	VPMOVZXDQ    X3, Y3             \
+	VPMOVZXDQ    X4, Y4             \
+	VPADDQ       Y3, low, low       \
+	VPADDQ       Y4, high, high
+
+#define WEIGH(offset, sum) \
+	VPMOVZXDQ offset(DI), Y3 \
+	VPMULUDQ  Y2, Y3, Y3     \
+	VPADDQ    Y3, sum, sum
+
+// func startVector(l *Lanes, front []int32)
+TEXT ·startVector(SB), NOSPLIT, $0-32
+	MOVQ    l+0(FP), BX
+	MOVQ    front_base+8(FP), SI
+	MOVQ    front_len+16(FP), CX
+	MOVQ    Lanes_fronts(BX), DI
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU Y0, (Lanes_ends+0)(BX)
+	VMOVDQU Y0, (Lanes_ends+32)(BX)
+	VMOVDQU Y0, (Lanes_ends+64)(BX)
+	VMOVDQU Y0, (Lanes_ends+96)(BX)
+
+machine:
+	VPBROADCASTD (SI), Y0
+	VMOVDQU      Y0, 0(DI)
+	VMOVDQU      Y0, 32(DI)
+	ADDQ         $4, SI
+	ADDQ         $64, DI
+	DECQ         CX
+	JNZ          machine
+	VZEROUPPER
+	RET
+
+// func playVector(l *Lanes, steps []shop.Step, set Set)
+TEXT ·playVector(SB), NOSPLIT, $0-34
+	MOVQ l+0(FP), BX
+	MOVQ steps_base+8(FP), SI
+	MOVQ steps_len+16(FP), CX
+	MOVQ Lanes_routes(BX), R8
+	MOVQ Lanes_fronts(BX), DI
+	LEAQ Lanes_ends(BX), DX
+	LOAD_SUMS(DX)
+
+	// Y6 and Y7 are all ones in the lanes that play.
+	MOVWLZX      set+32(FP), R12
+	VMOVD        R12, X0
+	VPBROADCASTD X0, Y0
+	VPAND        laneBits<>+0(SB), Y0, Y6
+	VPAND        laneBits<>+32(SB), Y0, Y7
+	VPCMPEQD     laneBits<>+0(SB), Y6, Y6
+	VPCMPEQD     laneBits<>+32(SB), Y7, Y7
+
+step:
+	DECQ  CX
+	JL    done
+	MOVL  (SI), R9
+	ADDQ  $4, SI
+	IMULQ $route__size, R9
+	ADDQ  R8, R9
+	MOVQ  route_operations(R9), R10
+	MOVQ  (route_operations+8)(R9), R11
+	CMPB  route_setup(R9), $0
+	JNE   setup
+
+	// Y0 and Y1 are when the job is ready. It has at least one operation.
+	VPBROADCASTD route_release(R9), Y0
+	VMOVDQA      Y0, Y1
+	CMPL         R12, $const_All
+	JNE          some
+
+all:
+	NEXT_OPERATION
+	OPERATE_ALL(0, Y0)
+	OPERATE_ALL(32, Y1)
+	DECQ R11
+	JNZ  all
+
+ended:
+	COUNT_END(Y0, Y6, Y8, Y9)
+	COUNT_END(Y1, Y7, Y10, Y11)
+	JMP  step
+
+some:
+	NEXT_OPERATION
+	OPERATE(0, Y0, Y6)
+	OPERATE(32, Y1, Y7)
+	DECQ R11
+	JNZ  some
+	JMP  ended
+
+setup:
+	DECQ R11
+	JL   step
+	NEXT_OPERATION
+	SET_UP(0, Y6)
+	SET_UP(32, Y7)
+	JMP  setup
+
+done:
+	STORE_SUMS(DX)
+	VZEROUPPER
+	RET
+
+// func weighVector(l *Lanes, slopes []int32, totals *[Count]int64)
+TEXT ·weighVector(SB), NOSPLIT, $0-40
+	MOVQ l+0(FP), BX
+	MOVQ slopes_base+8(FP), SI
+	MOVQ slopes_len+16(FP), CX
+	MOVQ Lanes_fronts(BX), DI
+	LEAQ Lanes_ends(BX), DX
+	LOAD_SUMS(DX)
+
+machine:
+	VPBROADCASTD (SI), Y2
+	WEIGH(0, Y8)
+	WEIGH(16, Y9)
+	WEIGH(32, Y10)
+	WEIGH(48, Y11)
+	ADDQ $4, SI
+	ADDQ $64, DI
+	DECQ CX
+	JNZ  machine
+
+	MOVQ totals+32(FP), DX
+	STORE_SUMS(DX)
+	VZEROUPPER
+	RET

@@ -1,0 +1,96 @@
+package moves
+
+import "schedd/core/search"
+
+const (
+	// In one move a job passes at most so many jobs, and a family so many
+	// families. Both ways together they fill whole sets of lanes.
+	jobReach    = 22
+	familyReach = 30
+	// wakeReach is how far from a change jobs are tried again.
+	wakeReach = 10
+	// familyNeighbourhood moves whole families, and the one before it single jobs.
+	familyNeighbourhood = 1
+)
+
+// Descend implements search.State. It tries only the steps that are awake.
+func (s *State) Descend(w *search.Worker, neighbourhood int) bool {
+	families, improved := neighbourhood == familyNeighbourhood, false
+	i := w.Rand.IntN(len(s.steps))
+	for quiet := 0; quiet < len(s.steps); quiet++ {
+		if i++; i == len(s.steps) {
+			i = 0
+		}
+		step := s.steps[i]
+		if !s.awake[step] || s.grid.IsSetup(step) != families {
+			continue
+		}
+		block := s.options(i)
+		if s.improve(block) {
+			improved, quiet = true, -1
+		}
+		s.awake[step] = false
+		if w.Spent((len(s.places)*block.size() + len(s.steps)/16) * s.machines) {
+			break
+		}
+	}
+	return improved
+}
+
+// options is the job or the family at step i, and lists in places where it may go.
+func (s *State) options(i int) span {
+	if s.grid.IsSetup(s.steps[i]) {
+		family := s.familyAt(i)
+		s.places = s.familyPlaces(s.places[:0], family, familyReach)
+		return family
+	}
+	s.places = s.jobPlaces(s.places[:0], i, jobReach)
+	return span{i, i + 1}
+}
+
+// improve moves a block to the best of places, if that gains.
+func (s *State) improve(block span) bool {
+	s.best = choice{}
+	s.pricer.cheapest(block, s.places, &s.best)
+	if s.best.change == 0 {
+		return false
+	}
+	s.relocate(block, s.best.place)
+	if s.ticks != unknown {
+		s.ticks += s.best.change
+	}
+	return true
+}
+
+// relocate moves a block and wakes the steps around its old and new place.
+func (s *State) relocate(block span, place int) {
+	s.wake(block)
+	s.wake(s.move(block, place))
+}
+
+func (s *State) wake(block span) {
+	s.wakeJobs(block.from)
+	if block.size() > 1 {
+		s.wakeJobs(block.to)
+		s.wakeFamilies(block)
+	}
+}
+
+func (s *State) wakeJobs(place int) {
+	for _, step := range s.steps[max(0, place-wakeReach):min(len(s.steps), place+wakeReach)] {
+		if !s.grid.IsSetup(step) {
+			s.awake[step] = true
+		}
+	}
+}
+
+// wakeFamilies wakes a family and its two neighbours.
+func (s *State) wakeFamilies(family span) {
+	s.awake[s.steps[family.from]] = true
+	if family.from > 0 {
+		s.awake[s.steps[s.familyAt(family.from-1).from]] = true
+	}
+	if family.to < len(s.steps) {
+		s.awake[s.steps[family.to]] = true
+	}
+}
