@@ -81,7 +81,8 @@ func (r *relaxation) pricesOf(s *state) []float64 {
 
 // apply raises the floors that are below target. It returns the bound that the
 // prices give for that many runs, and sets shortfall to the orders of each grade
-// that these runs leave over. It reports false if it could not get that far.
+// that these runs leave over. It reports false if the prices are of no use, or the
+// meter is spent.
 func (r *relaxation) apply(m *meter.Meter, prices []float64, runs int, target float64, shortfall []float64) (bound float64, ok bool) {
 	reach := len(r.floor) - 1
 	for reach > runs && r.floor[reach] >= target {

@@ -62,8 +62,8 @@ func (s *survey) target() float64 {
 	return float64(cost.Primary)
 }
 
-// explore takes at most that many steps, and reports whether more could help.
-func (s *survey) explore(budget search.Budget, steps int) bool {
+// explore takes at most that many steps, and ends sooner once no more can help.
+func (s *survey) explore(budget search.Budget, steps int) {
 	m := meter.New(budget)
 	for ; ; steps-- {
 		runs := s.weakest()
@@ -71,9 +71,9 @@ func (s *survey) explore(budget search.Budget, steps int) bool {
 		p, known := s.prospects[runs]
 		switch {
 		case !core.Below(core.Time(s.floor[runs]), core.Time(s.target())), known && p.stride < lastStride && s.knapsack.patience >= lastPatience:
-			return false
+			return
 		case steps == 0 || m.Spent(len(s.floor)):
-			return true
+			return
 		case known && p.stride < lastStride:
 			s.knapsack.patience *= 4
 			for _, p := range s.prospects {
