@@ -122,9 +122,10 @@ func BenchmarkCurrentSchedule(b *testing.B) {
 		INSERT INTO line (name, settings, ticked_at) SELECT 'line' || n, settings, ticked_at FROM line, generate_series(2, 100) n;
 		INSERT INTO plan OVERRIDING SYSTEM VALUE SELECT copy.* FROM plan p, generate_series(2, 10000) n,
 			jsonb_populate_record(p, jsonb_build_object('id', n, 'revision', n, 'line', 'line' || (n % 100 + 1))) copy;
+		WITH one AS MATERIALIZED (SELECT * FROM slot)
 		INSERT INTO slot (plan_id, ordinal, machine, kind, order_id, run, start_at, end_at, duration, normal_duration, lost_time, frozen)
 			SELECT n, ordinal, machine, kind, order_id, run, start_at, end_at, duration, normal_duration, lost_time, frozen
-			FROM generate_series(2, 10000) n, LATERAL (SELECT * FROM slot WHERE n > 0 OFFSET 0) s;
+			FROM generate_series(2, 10000) n, one;
 		UPDATE line SET current_plan_id = (SELECT max(id) FROM plan WHERE line = name);
 		ANALYZE line, plan, slot`)
 	must(b, err)
