@@ -90,14 +90,28 @@ func (p *partitions) sampleInside(next int, ready core.Time) core.Time {
 	if !p.guided {
 		return index
 	}
-	rate := core.Time(p.Line.DeteriorationRate)
-	completion := func(j *core.Job) core.Time {
-		return (1+rate)*max(j.Release, ready) + j.Duration - rate*min(j.Release, j.WaitsSince)
-	}
-	for _, rule := range [...]func(*core.Job) core.Time{completion, duration, release} {
+	for _, rule := range [...]func(*core.Job) core.Time{duration, release} {
 		index = min(index, p.note(p.endOfAll(p.sort(rest, rule), ready)))
 	}
-	return index
+	return min(index, p.note(p.byCompletion(rest, ready)))
+}
+
+// byCompletion is the sampling rule M2: next is always the job that would end
+// first if cooling had no limit. It returns when the steps end.
+func (p *partitions) byCompletion(steps []core.Step, ready core.Time) core.Time {
+	rate := core.Time(p.Line.DeteriorationRate)
+	for ; len(steps) > 0 && !p.worker.Spent(len(steps)); steps = steps[1:] {
+		best, least := 0, core.Never
+		for at, step := range steps {
+			j := &p.Jobs[step]
+			if end := (1+rate)*max(j.Release, ready) + j.Duration - rate*min(j.Release, j.WaitsSince); end < least {
+				best, least = at, end
+			}
+		}
+		steps[0], steps[best] = steps[best], steps[0]
+		ready = p.end(steps[0], ready)
+	}
+	return p.endOfAll(steps, ready)
 }
 
 func (p *partitions) sampleOutside() core.Time {
