@@ -18,8 +18,8 @@ func (m *mill) construct(budget search.Budget) core.Sequence {
 		best  []core.Step
 		least float64
 	)
-	for _, haste := range []float64{0, 0.1, 0.4} {
-		if steps, end := m.greedy(arrivals, haste); best == nil || end < least {
+	for _, rule := range []rule{{}, {patient: true}, {haste: 0.2}, {haste: 0.2, patient: true}} {
+		if steps, end := m.greedy(arrivals, rule); best == nil || end < least {
 			best, least = steps, end
 		}
 		if budget.Spent() {
@@ -29,26 +29,39 @@ func (m *mill) construct(budget search.Budget) core.Sequence {
 	return core.Sequence{best}
 }
 
-// greedy always runs the job that ends first. Haste is the share of a job's
-// normal time that it overlooks, which favours those that have cooled least. A
-// job that has stopped cooling loses nothing by waiting, so it goes last.
-func (m *mill) greedy(arrivals []core.Step, haste float64) (steps []core.Step, end float64) {
-	steps, end = make([]core.Step, 0, len(arrivals)), m.free
-	var waiting []core.Step
-	for len(arrivals)+len(waiting) > 0 {
-		for len(arrivals) > 0 && (len(waiting) == 0 || m.jobs[arrivals[0]].release <= end) {
-			waiting, arrivals = append(waiting, arrivals[0]), arrivals[1:]
+// rule varies the greedy choice.
+type rule struct {
+	// haste is the share of a job's normal time that the choice overlooks, which
+	// favours those that have cooled least.
+	haste float64
+	// patient lets the machine wait for a job although others are there.
+	patient bool
+}
+
+// greedy always runs the job that ends first. A job that has stopped cooling
+// loses nothing by waiting, so it runs only when no other is there.
+func (m *mill) greedy(arrivals []core.Step, by rule) (steps []core.Step, end float64) {
+	// left[:released] wait, the latest last. The rest have yet to arrive.
+	left, released := slices.Clone(arrivals), 0
+	steps, end = make([]core.Step, 0, len(left)), m.free
+	for len(left) > 0 {
+		for released < len(left) && (released == 0 || m.jobs[left[released]].release <= end) {
+			released++
 		}
-		best, least := len(waiting)-1, math.Inf(1)
-		for at := len(waiting) - 1; at >= max(0, len(waiting)-candidates); at-- {
-			j := &m.jobs[waiting[at]]
-			rank := m.run(waiting[at], end) - haste*j.duration
-			if rank < least && end-j.waitsSince < m.maxWait {
+		best, least := released-1, math.Inf(1)
+		for at := max(0, released-candidates); at < min(len(left), released+candidates); at++ {
+			j := &m.jobs[left[at]]
+			if at >= released && (!by.patient || j.release >= least || math.IsInf(least, 1)) {
+				break
+			}
+			if rank := m.run(left[at], end) - by.haste*j.duration; rank < least && end-j.waitsSince < m.maxWait {
 				best, least = at, rank
 			}
 		}
-		steps, end = append(steps, waiting[best]), m.run(waiting[best], end)
-		waiting = slices.Delete(waiting, best, best+1)
+		steps, end = append(steps, left[best]), m.run(left[best], end)
+		if left = slices.Delete(left, best, best+1); best < released {
+			released--
+		}
 	}
 	return steps, end
 }

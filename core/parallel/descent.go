@@ -48,7 +48,7 @@ func (s *state) try(a, b stretch, best *choice) {
 	if s.hope(a, b) >= best.price {
 		return
 	}
-	if price := s.price(a, b); price < best.price && s.fits(a, b) {
+	if price := s.price(a, b, best.price); price < best.price && s.fits(a, b) {
 		*best = choice{exchange{a, b}, price}
 	}
 }

@@ -21,18 +21,39 @@ func exchangeOf(a, b stretch) exchange {
 	return exchange{a, b}
 }
 
-// price is the change in cost that an exchange would make.
-func (s *state) price(a, b stretch) float64 {
+// price is the change in cost that an exchange would make. It may be infinite
+// instead of anything from limit up.
+func (s *state) price(a, b stretch, limit float64) float64 {
 	one, other := &s.lanes[a.lane], &s.lanes[b.lane]
-	ready, change := s.shift(other, b.from, b.to, one.slots[a.from].ready)
-	if a.lane == b.lane {
-		ready, between := s.shift(one, a.to, b.from, ready)
-		ready, moved := s.shift(one, a.from, a.to, ready)
-		return change + between + moved + s.shiftRest(one, b.to, ready)
+	if a.lane != b.lane && a.to == len(one.steps) && b.to == len(other.steps) {
+		return s.shiftBoth(rest{one, a.from, other.slots[b.from].ready}, rest{other, b.from, one.slots[a.from].ready}, limit)
 	}
-	change += s.shiftRest(one, a.to, ready)
-	ready, moved := s.shift(one, a.from, a.to, other.slots[b.from].ready)
-	return change + moved + s.shiftRest(other, b.to, ready)
+	ready, change := s.shift(other, b.from, b.to, one.slots[a.from].ready, unlimited)
+	if a.lane == b.lane {
+		ready, between := s.shift(one, a.to, b.from, ready, unlimited)
+		ready, moved := s.shift(one, a.from, a.to, ready, unlimited)
+		change += between + moved
+		return change + s.shiftRest(one, b.to, ready, limit-change)
+	}
+	otherReady, moved := s.shift(one, a.from, a.to, other.slots[b.from].ready, unlimited)
+	change += moved
+	return change + s.shiftBoth(rest{one, a.to, ready}, rest{other, b.to, otherReady}, limit-change)
+}
+
+// rest is a lane's jobs from a place on, and when they could start after an exchange.
+type rest struct {
+	lane  *lane
+	from  int
+	ready float64
+}
+
+// shiftBoth takes the delayed jobs first: that is where most exchanges fail.
+func (s *shop) shiftBoth(delayed, other rest, limit float64) float64 {
+	if delayed.ready < delayed.lane.slots[delayed.from].ready {
+		delayed, other = other, delayed
+	}
+	change := s.shiftRest(delayed.lane, delayed.from, delayed.ready, limit-other.lane.glideRest(other.from, other.ready))
+	return change + s.shiftRest(other.lane, other.from, other.ready, limit-change)
 }
 
 // hope is a quick price that is never above the true one, and rules out most exchanges.

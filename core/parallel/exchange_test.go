@@ -45,7 +45,10 @@ func TestAnExchangeCostsWhatItsPriceSays(t *testing.T) {
 			if move.first.lane == move.second.lane && move.first.to > move.second.from {
 				continue
 			}
-			before, hope, price := charges(), s.hope(move.first, move.second), s.price(move.first, move.second)
+			before, hope, price := charges(), s.hope(move.first, move.second), s.price(move.first, move.second, unlimited)
+			if limited := s.price(move.first, move.second, price+1e-6); limited != price {
+				t.Fatalf("seed %d: %v has the price %v, but %v under a limit above that", seed, move, price, limited)
+			}
 			s.apply(move)
 			if change := charges() - before; math.Abs(change-price) > 1e-8 || hope > price+1e-8 {
 				t.Fatalf("seed %d: %v changes the cost by %v, with price %v and hope %v", seed, move, change, price, hope)

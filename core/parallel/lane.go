@@ -9,6 +9,8 @@ import (
 // stillness is the relative shift in time that is only rounding.
 const stillness = 1e-13
 
+var unlimited = math.Inf(1)
+
 // lane is one machine's sequence, with what it takes to price a shift of any
 // stretch of it without visiting every job.
 type lane struct {
@@ -53,10 +55,6 @@ func (s *shop) refresh(l *lane, from int) {
 		ready = end
 	}
 	rescue := math.Inf(1)
-	if s.releases {
-		// Idle time may absorb a delay, so slope promises nothing.
-		rescue = math.Inf(-1)
-	}
 	slots[n] = slot{ready: ready, room: [2]float64{-1, -1}, rescue: rescue}
 
 	var slope, completion, tardiness float64
@@ -70,6 +68,9 @@ func (s *shop) refresh(l *lane, from int) {
 		}
 		if overdue := here.ready - j.date; overdue > 0 && overdue < rescue {
 			rescue = overdue
+		}
+		if here.ready < j.release {
+			rescue = math.Inf(-1) // idle time may absorb a delay
 		}
 		here.slope, here.rescue = slope, rescue
 		for way := range 2 {
@@ -104,8 +105,9 @@ func (j *job) room(ready, end float64) (later, earlier float64) {
 }
 
 // shift runs the jobs at places from up to to on a machine that is free from
-// ready. It returns when they end, and how much more they cost than now.
-func (s *shop) shift(l *lane, from, to int, ready float64) (end, change float64) {
+// ready. It returns when they end, and how much more they cost than now, or
+// gives up with an infinite change once that is sure to reach limit.
+func (s *shop) shift(l *lane, from, to int, ready, limit float64) (end, change float64) {
 	slots := l.slots
 	for from < to {
 		by := ready - slots[from].ready
@@ -115,6 +117,9 @@ func (s *shop) shift(l *lane, from, to int, ready float64) (end, change float64)
 		}
 		if distance <= stillness*ready {
 			return slots[to].ready, change
+		}
+		if _, rest := l.glide(from, to, ready); change+rest >= limit {
+			return ready, unlimited
 		}
 		at := from
 		for at < to && slots[at].room[way] > distance {
@@ -152,8 +157,8 @@ func (l *lane) glideRest(from int, ready float64) float64 {
 }
 
 // shiftRest is the cost of shifting all jobs from a place on.
-func (s *shop) shiftRest(l *lane, from int, ready float64) float64 {
-	_, change := s.shift(l, from, len(l.steps), ready)
+func (s *shop) shiftRest(l *lane, from int, ready, limit float64) float64 {
+	_, change := s.shift(l, from, len(l.steps), ready, limit)
 	return change
 }
 

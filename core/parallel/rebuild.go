@@ -71,7 +71,7 @@ func (s *state) bestPlace(step core.Step) stretch {
 			if price+l.glideRest(at, end) >= least && best.lane >= 0 {
 				continue
 			}
-			if price += s.shiftRest(l, at, end); price < least || best.lane < 0 {
+			if price += s.shiftRest(l, at, end, least-price); price < least || best.lane < 0 {
 				best, least = stretch{index, at, at + 1}, price
 			}
 		}

@@ -41,8 +41,6 @@ type shop struct {
 	problem *core.Problem
 	jobs    []job
 	free    []float64
-	// releases says that a machine may have to wait for a job.
-	releases bool
 	// perEnd is what the moves charge for each unit of an order's end, on top
 	// of its tardiness.
 	perEnd float64
@@ -59,7 +57,7 @@ func additive(p *core.Problem) bool {
 }
 
 func newShop(p *core.Problem) *shop {
-	s := &shop{problem: p, jobs: make([]job, len(p.Jobs)), releases: p.HasReleases()}
+	s := &shop{problem: p, jobs: make([]job, len(p.Jobs))}
 	for _, machine := range p.Machines {
 		s.free = append(s.free, float64(machine.Free))
 	}
