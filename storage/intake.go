@@ -184,7 +184,7 @@ func (s *Store) apply(ctx context.Context, tx pgx.Tx, id FileID, deliveries []co
 		sum.Added, sum.Updated = sum.Added+len(applied.Added), sum.Updated+len(applied.Updated)
 		sum.Closed, sum.Unchanged = sum.Closed+len(applied.Closed), sum.Unchanged+applied.Unchanged
 		if n := len(applied.Unknown); n > 0 {
-			warnings = append(warnings, fmt.Sprintf("Line %s never had %d of the orders reported as ended, such as %q.",
+			warnings = append(warnings, fmt.Sprintf("Line %s never had %d of the orders that the file reports on without a duration, such as %q.",
 				delivery.Line, n, applied.Unknown[0]))
 		}
 	}
