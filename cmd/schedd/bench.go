@@ -23,7 +23,7 @@ type benchCommand struct {
 	What      string               `arg:"" optional:"" default:"papers" help:"papers (the default), race, warm, scale, threads, plot, or a folder of cases."`
 	Model     []core.ModelName     `placeholder:"NAME" help:"Only these models."`
 	Only      string               `placeholder:"TEXT" help:"Only the sizes or cases whose name holds this."`
-	Sizes     int                  `placeholder:"N" help:"Only each paper's N smallest sizes."`
+	Sizes     int                  `default:"6" placeholder:"N" help:"How many of each paper's sizes, spread from its smallest to its largest; 0 for all (default: ${default})."`
 	Orders    []int                `placeholder:"N" help:"The numbers of orders for warm, scale and threads."`
 	Algorithm []core.AlgorithmName `placeholder:"NAME" help:"The columns for papers, or the one algorithm for scale, threads and a folder."`
 	TimeLimit time.Duration        `placeholder:"1s" help:"For each solve."`
@@ -104,14 +104,25 @@ func (c *benchCommand) studies() []bench.Study {
 	var chosen []bench.Study
 	for _, study := range bench.Studies() {
 		study.Sizes = slices.DeleteFunc(study.Sizes, func(size bench.Size) bool { return !strings.Contains(size.Name, c.Only) })
-		if c.Sizes > 0 {
-			study.Sizes = study.Sizes[:min(c.Sizes, len(study.Sizes))]
-		}
+		study.Sizes = spread(study.Sizes, c.Sizes)
 		if len(study.Sizes) > 0 && (len(c.Model) == 0 || slices.Contains(c.Model, study.Model)) {
 			chosen = append(chosen, study)
 		}
 	}
 	return chosen
+}
+
+// spread picks n sizes at even steps, always with the last. With n = 0 it picks all.
+func spread(sizes []bench.Size, n int) []bench.Size {
+	if n == 0 || n >= len(sizes) {
+		return sizes
+	}
+	last := len(sizes) - 1
+	picked := make([]bench.Size, n)
+	for i := range n {
+		picked[n-1-i] = sizes[last-i*last/max(1, n-1)]
+	}
+	return picked
 }
 
 func loadCase(settingsFile, orders string, origin time.Time) (core.Line, core.Book, error) {
