@@ -55,7 +55,7 @@ func (e *Evidence) survey(column int, dates bool) *survey {
 	e.surveys[surveyKey{column, dates}] = s
 	for _, record := range e.records {
 		cell := record.At(column)
-		if record.Misshapen != "" || cell.Kind != grid.Text || value.IsNone(cell.Text) || dates && len(cell.Text) > 4 && cell.Text[4] == '-' && isDigits(cell.Text[:4]) {
+		if record.Misshapen != "" || cell.Kind != grid.Text || value.IsNone(cell.Text) || dates && hasFixedOrder(cell.Text) {
 			continue
 		}
 		prove := value.MarkOf
@@ -66,6 +66,11 @@ func (e *Evidence) survey(column int, dates bool) *survey {
 		s.count(proved, err, cell.Text, record.Number)
 	}
 	return s
+}
+
+// hasFixedOrder spots the usual dates that prove nothing about others: ISO, and with dots.
+func hasFixedOrder(date string) bool {
+	return len(date) > 5 && (date[4] == '-' && isDigits(date[:4]) || date[2] == '.' && date[5] == '.')
 }
 
 func (s *survey) count(proved value.Convention, err error, text string, row int) {
