@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"fmt"
+	"sync"
 
 	"schedd/core"
 	"schedd/core/internal/plain"
@@ -29,21 +30,21 @@ type outcome struct {
 }
 
 func (p *planning) plan() (core.Plan, error) {
-	problem, digest := p.situation.Problem, p.digest()
+	problem, digest := p.situation.Problem, sync.OnceValue(p.digest)
 	result := outcome{algorithm: core.Exact}
 	var baseline core.Sequence
 	if len(problem.Jobs) > 0 {
-		baseline = plain.InArrivalOrder(p.model, problem)
 		var err error
 		if result, err = p.search(digest); err != nil {
 			return core.Plan{}, fmt.Errorf("line %s: %w", p.Line.Name, err)
 		}
+		baseline = plain.InArrivalOrder(p.model, problem)
 	}
 	plan, err := p.situation.Plan(result.sequence)
 	if err != nil {
 		return core.Plan{}, err
 	}
-	plan.Seed, plan.Digest, plan.Baseline = p.Seed, digest, p.situation.Baseline(baseline)
+	plan.Seed, plan.Digest, plan.Baseline = p.Seed, digest(), p.situation.Baseline(baseline)
 	if plan.Algorithm = p.Line.Algorithm; plan.Algorithm == core.AutoAlgorithm || plan.Algorithm == "" {
 		plan.Algorithm = result.algorithm
 	}
@@ -66,7 +67,7 @@ func setBound(score *core.Score, bound core.Time) bool {
 	return met
 }
 
-func (p *planning) search(digest string) (outcome, error) {
+func (p *planning) search(digest func() string) (outcome, error) {
 	problem := p.situation.Problem
 	task := solve.Task{Model: p.model, Problem: problem, Budget: p.budget}
 	if p.Progress != nil {
@@ -91,7 +92,7 @@ func (p *planning) search(digest string) (outcome, error) {
 		result.algorithm = core.Exact
 	}
 	if old > 0 {
-		result.sequence = p.steady(earlier, task.Start, best, digest)
+		result.sequence = p.steady(earlier, task.Start, best, digest())
 	}
 	return result, nil
 }
