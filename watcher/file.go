@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"syscall"
-	"time"
 )
 
 // ErrChanged means that a file is gone or was written to after it was found
@@ -42,10 +41,6 @@ func stateOf(info fs.FileInfo) state {
 
 // Size is the file's length in bytes.
 func (f File) Size() int64 { return f.state.size }
-
-// Arrived is when the file was last written or moved, by its file system's
-// clock. Unlike the modification time, a copy does not inherit it.
-func (f File) Arrived() time.Time { return time.Unix(0, f.state.changed) }
 
 // Identity tells one drop from another of the same name and contents, and stays
 // the same across restarts while the file lies untouched.

@@ -28,8 +28,6 @@ const (
 // if one is required, and, where the system can tell, is no longer open for writing.
 type Inbox struct {
 	Dir string
-	// Skip lists folders within Dir that are not part of the inbox, such as an archive.
-	Skip []string
 	// Linkable names the subfolders that may be links to folders elsewhere. Such a
 	// link is followed if root or this user made it: anyone else who can drop files
 	// could otherwise have any folder emptied. Other links are offered like files.
@@ -40,11 +38,12 @@ type Inbox struct {
 	// Marker is an ending such as ".done". If it is set, orders.csv waits for
 	// orders.csv.done or orders.done, which is removed once the file has left.
 	Marker string
-	// NoEvents leaves everything to the rescans, as a network share does.
-	NoEvents bool
 	// Scanned, if set, is told of each scan and why it failed.
 	Scanned func(error)
 	Log     *slog.Logger
+
+	// noEvents lets a test leave everything to the rescans, as a network share does.
+	noEvents bool
 }
 
 // Watch offers the complete files to take, in order of arrival, until ctx ends.
@@ -56,7 +55,7 @@ func (in Inbox) Watch(ctx context.Context, take func(context.Context, []File) er
 	in.Rescan = cmp.Or(max(in.Rescan, 0), defaultRescan)
 	in.Log = cmp.Or(in.Log, slog.New(slog.DiscardHandler))
 	w := inboxWatch{Inbox: in}
-	if !in.NoEvents {
+	if !in.noEvents {
 		if err := w.events.listen(func(string) bool { return true }); err != nil {
 			in.Log.Warn("no file events; the inbox is only rescanned", "every", in.Rescan, "error", err)
 		}
@@ -137,7 +136,7 @@ func (w *inboxWatch) scanFolder(folder string, before map[string]*entry) error {
 	for _, item := range listed {
 		path := filepath.Join(dir, item.Name())
 		switch {
-		case isHelper(item.Name()) && !w.isMarker(item.Name()) || w.skips(path):
+		case isHelper(item.Name()) && !w.isMarker(item.Name()):
 		case folder == "" && (item.IsDir() || w.isLinkedFolder(item)):
 			_ = w.scanFolder(item.Name(), before) // logged there; the other folders go on
 		case item.IsDir():
@@ -155,10 +154,6 @@ func (w *inboxWatch) isLinkedFolder(item fs.DirEntry) bool {
 	}
 	info, err := item.Info()
 	return err == nil && slices.Contains([]int{0, os.Geteuid()}, int(info.Sys().(*syscall.Stat_t).Uid))
-}
-
-func (w *inboxWatch) skips(path string) bool {
-	return slices.ContainsFunc(w.Skip, func(skip string) bool { return filepath.Clean(skip) == path })
 }
 
 func (w *inboxWatch) note(file File, known *entry) {
@@ -201,6 +196,8 @@ func (w *inboxWatch) complete(now time.Time) (files []File, pause time.Duration)
 	return files, pause
 }
 
+// inOrderOfArrival goes by the last write or move. Unlike the modification
+// time, a copy does not inherit that.
 func (w *inboxWatch) inOrderOfArrival() []*entry {
 	var queue []*entry
 	for _, e := range w.entries {

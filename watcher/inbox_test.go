@@ -109,12 +109,12 @@ func TestFilesAreFoundBeforeAndAfterTheStartAndInNewFolders(t *testing.T) {
 	}
 }
 
-func TestHelperFilesAndSkippedFoldersAreLeftAlone(t *testing.T) {
+func TestHelperFilesAndDeepFoldersAreLeftAlone(t *testing.T) {
 	k := newTaker(t)
-	k.watch(Inbox{Skip: []string{k.path("archive"), k.path("line/done")}})
+	k.watch(Inbox{})
 	for _, name := range []string{
 		"a.csv.part", "a.TMP", "a.csv.filepart", "~$a.xlsx", ".a.csv.Xy12", ".~lock.a.csv#", "a.csv~", "Thumbs.db",
-		".hidden/a.csv", "archive/a.csv", "line/done/a.csv", "line/deep/a.csv",
+		".hidden/a.csv", "line/deep/a.csv",
 	} {
 		k.drop(name, "half")
 	}
@@ -211,7 +211,7 @@ func TestTheInboxMayBeRemovedOrReplaced(t *testing.T) {
 
 func TestRescansFindFilesWithoutEvents(t *testing.T) {
 	k := newTaker(t)
-	k.watch(Inbox{NoEvents: true, Rescan: 50 * time.Millisecond})
+	k.watch(Inbox{noEvents: true, Rescan: 50 * time.Millisecond})
 	k.drop("line/a.csv", "x")
 	k.expect("line/a.csv=x")
 }

@@ -72,8 +72,8 @@ func hostSources() sources {
 	return from
 }
 
-// Client finds a PostgreSQL client program, such as psql, on the PATH or
-// beside the server's programs. It never downloads anything.
+// Client finds a PostgreSQL client program, such as psql, in the places where
+// the server's programs are looked for. It never downloads anything.
 func Client(name string) (path string, found bool) {
 	from := hostSources()
 	fetched, _ := filepath.Glob(filepath.Join(from.cache, "postgresql-*", "*", "bin"))

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"net"
 	"net/url"
 	"path/filepath"
@@ -63,6 +64,17 @@ func TestABackupMovesThePlantToAnotherDatabase(t *testing.T) {
 	p.await("SELECT plan_id, orders, warm_started FROM schedd.plans ORDER BY 1", "1|1|f 2|2|t")
 }
 
+func TestAQueryNeedsNoPsql(t *testing.T) {
+	p := newPlant(t, presses("press"))
+	p.through = []string{"env", "SCHEDD_POSTGRES_BIN=" + t.TempDir()}
+	wantParts(t, "the answer", p.run("sql", "select 6 * 7"), " 42\n")
+	refused := p.start("sql", `\dv`)
+	if status := refused.wait(); status != 1 {
+		t.Error("exit status", status)
+	}
+	wantParts(t, "the refusal", refused.log(), "apt install postgresql-client")
+}
+
 func TestAReadOnlyRoleSeesEveryViewAndNoTable(t *testing.T) {
 	p := newPlant(t, presses("press"))
 	p.daemon()
@@ -75,11 +87,9 @@ func TestAReadOnlyRoleSeesEveryViewAndNoTable(t *testing.T) {
 	p.want(strings.ReplaceAll(`CREATE ROLE planner; GRANT USAGE ON SCHEMA schedd TO planner;
 		GRANT SELECT ON ALL TABLES IN SCHEMA schedd TO planner; SET ROLE planner`, "planner", role), "")
 	for view := range strings.SplitSeq(views, " ") {
-		p.want("SELECT count(*) >= 0 FROM schedd."+view, "t")
+		p.want(fmt.Sprintf("SELECT count(*) >= 0, has_table_privilege('schedd.%s', 'INSERT, UPDATE, DELETE') FROM schedd.%[1]s", view), "t|f")
 	}
-	for _, sql := range []string{"DELETE FROM schedd.orders", "SELECT FROM schedd_internal.line"} {
-		wantParts(t, sql, p.ask(sql), "permission denied")
-	}
+	wantParts(t, "reading a table", p.ask("SELECT FROM schedd_internal.line"), "permission denied")
 }
 
 func TestMetricsAndPagesShowProgressAndNoPassword(t *testing.T) {
