@@ -70,7 +70,9 @@ func (a *audit) operation(slot *core.Slot) *core.Operation {
 	return nil
 }
 
-func (a *audit) normal(slot *core.Slot) core.Time { return a.line.Unit.Time(a.operation(slot).Duration) }
+func (a *audit) normal(slot *core.Slot) core.Time {
+	return a.line.Unit.Time(a.operation(slot).Duration)
+}
 
 func (a *audit) everyOperationOnce() error {
 	planned := make(map[*core.Operation]bool, len(a.plan.Slots))

@@ -20,7 +20,9 @@ func Construct(model *search.Model, p *core.Problem, budget search.Budget) core.
 		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return j.Due }) },
 		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return j.Release + j.Duration }) },
 		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return j.Release - j.Duration }) },
-		func() []core.Step { return sortedBy(p, func(j *core.Job) core.Time { return perWeight(j.Duration, j) }) },
+		func() []core.Step {
+			return sortedBy(p, func(j *core.Job) core.Time { return perWeight(j.Duration, j) })
+		},
 		func() []core.Step { return byUrgency(model, p, tally.Makespan, budget) },
 	}
 	for _, rule := range rules {

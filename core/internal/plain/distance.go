@@ -27,7 +27,9 @@ func EarlierPlaces(p *core.Problem, previous core.Sequence) Earlier {
 	return Earlier{places}
 }
 
-func (e Earlier) knows(step core.Step) bool { return step != core.Cut && e.places[step].lane != nowhere }
+func (e Earlier) knows(step core.Step) bool {
+	return step != core.Cut && e.places[step].lane != nowhere
+}
 
 // Distance weighs the orders that moved. One that changes machine counts
 // double, as its material and papers must move too.
