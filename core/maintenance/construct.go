@@ -11,7 +11,7 @@ import (
 func (w *workload) construct(budget search.Budget) core.Sequence {
 	s := newState(w)
 	s.fill(w.estimateRuns())
-	s.settle(budget.Share(0.3).Worker(0))
+	s.settle(budget.Share(0.3).Worker(0), firstTrifle)
 	return s.Store(nil)
 }
 

@@ -14,8 +14,10 @@ const (
 	neighbourhoods
 )
 
-// A descent ignores gains below these shares of the mean duration.
+// A descent ignores gains below these shares of the mean duration: for the first
+// plan, for one that prices are read from, and in a search.
 const (
+	firstTrifle = 3e-2
 	roughTrifle = 1e-4
 	fineTrifle  = 1e-6
 )

@@ -250,12 +250,12 @@ func BenchmarkIteration(b *testing.B) {
 			w, budget := newWorkload(paperLike(1, orders, 0.01)), modeltest.Budget(1<<30, 1)
 			s, worker := newState(w), budget.Worker(0)
 			s.Load(w.construct(budget))
-			s.settle(worker)
+			s.settle(worker, fineTrifle)
 			s.Keep()
 			b.ReportAllocs()
 			for b.Loop() {
 				s.Rebuild(worker, 5)
-				s.settle(worker)
+				s.settle(worker, fineTrifle)
 				s.Undo()
 			}
 		})

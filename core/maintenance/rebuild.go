@@ -100,8 +100,8 @@ func (s *state) fill(runs int) {
 }
 
 // settle descends to near a local optimum. The last small gains would take longest.
-func (s *state) settle(w *search.Worker) {
-	s.trifle = roughTrifle * s.typical()
+func (s *state) settle(w *search.Worker, trifle float64) {
+	s.trifle = trifle * s.typical()
 	s.Descend(w, swaps)
 	for s.Descend(w, transfers) {
 		s.Descend(w, swaps)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"schedd/core"
 	"schedd/core/internal/meter"
@@ -54,9 +53,6 @@ func (w *workload) exact(run *search.Run, budget search.Budget) error {
 // greedy only drifts from one number to the next.
 func (w *workload) auto(run *search.Run) {
 	budget, s := run.Budget, newSurvey(run, w)
-	if run.Warm {
-		run.IG(budget.Share(0.02).AtMost(20 * time.Millisecond))
-	}
 	if w.orders() <= exactOrders {
 		s.explore(budget.Share(0.1), 100)
 		s.prove(budget.Share(0.6))

@@ -10,9 +10,9 @@ import (
 	"schedd/core/search"
 )
 
-// survey finds out which numbers of runs can hold the best plan. It always works
-// on the number with the lowest floor: first it builds a plan there, whose prices
-// raise all floors, and later it improves those prices.
+// survey finds out which numbers of runs can hold the best plan. It begins with
+// the plan in hand, and then works on the number with the lowest floor: first it
+// builds a plan there, whose prices raise all floors, and later it improves those.
 type survey struct {
 	*relaxation
 	run       *search.Run
@@ -65,6 +65,11 @@ func (s *survey) target() float64 {
 // explore takes at most that many steps, and ends sooner once no more can help.
 func (s *survey) explore(budget search.Budget, steps int) {
 	m := meter.New(budget)
+	if len(s.prospects) == 0 && steps > 0 {
+		best, _ := s.run.Best()
+		s.state.Load(best)
+		s.visit(m)
+	}
 	for ; ; steps-- {
 		runs := s.weakest()
 		s.run.Prove(core.Time(s.floor[runs]))
@@ -82,14 +87,16 @@ func (s *survey) explore(budget search.Budget, steps int) {
 		case known:
 			s.reprice(m, p)
 		default:
-			s.visit(m, runs)
+			s.state.fill(runs)
+			s.visit(m)
 		}
 	}
 }
 
-func (s *survey) visit(m *meter.Meter, runs int) {
-	s.state.fill(runs)
-	s.state.settle(m.Worker)
+// visit makes a prospect of the plan in the survey's state.
+func (s *survey) visit(m *meter.Meter) {
+	runs := s.state.open
+	s.state.settle(m.Worker, roughTrifle)
 	m.Spent(10 * stepsPerOrder * s.orders())
 	p := &prospect{runs: runs, sequence: s.state.Store(nil), cost: float64(s.state.Cost().Primary), prices: s.pricesOf(s.state)}
 	s.prospects[runs] = p
