@@ -53,6 +53,11 @@ func (w *workload) exact(run *search.Run, budget search.Budget) error {
 // greedy only drifts from one number to the next.
 func (w *workload) auto(run *search.Run) {
 	budget, s := run.Budget, newSurvey(run, w)
+	// Once a run has lost all its orders the later ones have other rates, and the
+	// earlier plan may be far worse than a new one.
+	if run.Warm {
+		run.Offer(w.construct(budget.Share(0.3)))
+	}
 	if w.orders() <= exactOrders {
 		s.explore(budget.Share(0.1), 100)
 		s.prove(budget.Share(0.6))
