@@ -78,6 +78,20 @@ func TestRepairAddsTheNewJobsAndMovesNoOldOne(t *testing.T) {
 	})
 }
 
+func TestRepairKeepsLaterRunsAtTheirWearRate(t *testing.T) {
+	p := &core.Problem{
+		Line:      &core.Line{WearRate: []float64{0, 5, 0}, ServiceTime: []core.Time{1}},
+		Objective: core.Makespan, Families: []core.FamilyName{""}, Clock: modeltest.Clock(),
+		Machines: []core.MachineState{{Family: core.NoFamily}},
+		Jobs:     slices.Repeat([]core.Job{{Duration: 10, Due: core.Never}}, 4),
+	}
+	model := maintenance.Model()
+	repaired := plain.Repair(model, p, core.Sequence{{0, core.Cut, core.Cut, 1, 2, 3}}, modeltest.Budget(1, 1))
+	if makespan := model.Tally(p, repaired).Makespan; makespan != 4*10+2 {
+		t.Errorf("%v takes %v", repaired, makespan)
+	}
+}
+
 func TestASteadyPlanIsGoodEnoughAndNoFurtherThanTheBest(t *testing.T) {
 	eachProblem(t, func(t *testing.T, model *search.Model, p *core.Problem, rng *rand.Rand) {
 		earlier, budget := someOf(model, p, rng), modeltest.Budget(5, 1)

@@ -53,6 +53,9 @@ func Regroup(model *search.Model, p *core.Problem, sequence core.Sequence) core.
 func Repair(model *search.Model, p *core.Problem, earlier core.Sequence, budget search.Budget) core.Sequence {
 	s, w := newSheet(model, p), budget.Worker(0)
 	s.Load(Regroup(model, p, earlier))
+	if model.Services {
+		s.mendEmptyRuns(w)
+	}
 	missing := slices.DeleteFunc(sortedBy(p, func(j *core.Job) core.Time { return -j.Duration }),
 		func(job core.Step) bool { return s.places[job].lane != nowhere })
 	missing = s.openFamilies(w, missing)
@@ -69,6 +72,34 @@ func Repair(model *search.Model, p *core.Problem, earlier core.Sequence, budget 
 		repaired[lane] = append(repaired[lane], job)
 	}
 	return Regroup(model, p, repaired)
+}
+
+// mendEmptyRuns deals with the runs whose orders have all left. Dropping one
+// gives every later run another wear rate, so it borrows a neighbour's order
+// instead where that costs less.
+func (s *sheet) mendEmptyRuns(w *search.Worker) {
+	m := newMover(s)
+	for lane := range s.lanes {
+		l := &s.lanes[lane]
+		for at := 0; at < len(l.steps) && !s.spent(w); at++ {
+			if l.steps[at] != core.Cut || l.states[at].Used {
+				continue
+			}
+			m.begin()
+			if at+1 < len(l.steps) && l.steps[at+1] != core.Cut {
+				m.consider(move{single(lane, at), single(lane, at+1)})
+			}
+			if at >= 2 {
+				m.consider(move{single(lane, at-2), single(lane, at-1)})
+			}
+			if m.found {
+				m.apply(m.best)
+			} else {
+				s.replace(single(lane, at), nil)
+				at--
+			}
+		}
+	}
 }
 
 // openFamilies places the families that are wholly new, and returns the other jobs.

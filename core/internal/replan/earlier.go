@@ -104,7 +104,7 @@ func (s *Situation) Earlier() (sequence core.Sequence, jobs int) {
 			case step.job != core.Cut && !s.isFixed[step.job]:
 				sequence[lane] = append(sequence[lane], renamed[step.job])
 				jobs++
-			case step.job == core.Cut && (last < 0 || sequence[lane][last] != core.Cut):
+			case step.job == core.Cut && (s.model.Services || last >= 0 && sequence[lane][last] != core.Cut):
 				sequence[lane] = append(sequence[lane], core.Cut)
 			}
 		}
