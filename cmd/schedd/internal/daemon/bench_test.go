@@ -15,7 +15,7 @@ import (
 
 // benchPlant has parallel lines, the host's clock, and a database that syncs its commits.
 func benchPlant(b *testing.B, settle, limit time.Duration, lines int) *plant {
-	settings := fmt.Sprintf("settle = %q\n", settle)
+	settings := fmt.Sprintf("settle = %q\n[lines.slow]\nmodel = 'parallel'\nmachines = ['A', 'B']\ntime_limit = '1h'\n", settle)
 	for i := range lines {
 		settings += fmt.Sprintf("[lines.line%d]\nmodel = 'parallel'\nmachines = ['A', 'B', 'C', 'D']\ntime_limit = %q\n", i, limit)
 	}
@@ -60,8 +60,16 @@ func BenchmarkHundredLines(b *testing.B) {
 // BenchmarkDropToPlan is the time from dropping 300 orders in a plant of 100 lines
 // until the plan is announced, beyond the settle time and the solve itself.
 func BenchmarkDropToPlan(b *testing.B) {
+	b.Run("idle", func(b *testing.B) { dropToPlan(b, false) })
+	b.Run("beside a long solve", func(b *testing.B) { dropToPlan(b, true) })
+}
+
+func dropToPlan(b *testing.B, busy bool) {
 	const settle = 500 * time.Millisecond
 	p, rng := benchPlant(b, settle, 100*time.Millisecond, 100), rand.New(rand.NewPCG(1, 0))
+	if busy {
+		p.drop("slow/orders.csv", randomOrders(rng, 1000))
+	}
 	p.answer("LISTEN schedd_plans")
 	var beyond []time.Duration
 	for b.Loop() {

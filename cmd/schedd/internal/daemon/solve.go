@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"runtime"
+	"sync"
 	"time"
 
 	"schedd/core/planner"
@@ -18,9 +19,18 @@ const (
 	overrun = 2 * time.Minute
 )
 
+// cores is how many the process was given. It also lets Go run more threads than
+// that, so that the kernel shares them out: it runs a thread that wakes at once,
+// whereas Go would queue each reply from the database behind the searches.
+var cores = sync.OnceValue(func() int {
+	given := runtime.GOMAXPROCS(0)
+	runtime.GOMAXPROCS(3*given + fewestSlots)
+	return given
+})
+
 func (d *Daemon) work(ctx context.Context) {
 	worker := storage.Worker{
-		Name: workerName(), Slots: max(fewestSlots, runtime.GOMAXPROCS(0)), Now: d.options.Now, Log: d.log,
+		Name: workerName(), Slots: max(fewestSlots, cores()), Now: d.options.Now, Log: d.log,
 		Solve: d.solve, Done: d.solved,
 		Pulse: func(err error) {
 			d.health.expect(queuePart, time.Minute)
@@ -37,7 +47,7 @@ func (d *Daemon) solve(ctx context.Context, task storage.Task) (storage.Result, 
 	ctx, cancel := context.WithTimeout(ctx, task.Line.TimeLimit+overrun)
 	defer cancel()
 
-	threads := max(1, runtime.GOMAXPROCS(0)/(1+task.Rivals))
+	threads := max(1, cores()/(1+task.Rivals))
 	d.log.Debug("solving", "line", task.Line.Name, "trigger", task.Trigger, "threads", threads)
 	plan, err := d.options.plan(ctx, planner.Request{
 		Line: task.Line, Book: task.Book, Previous: task.Previous, Origin: origin(task.RequestedAt, d.now()),
