@@ -34,7 +34,7 @@ func solver(p *core.Problem) search.Solver {
 		return search.Solver{}
 	}
 	m := &methods{
-		objective: p.Objective, shop: s, grid: shop.NewGrid(s, moves.MaxTicks),
+		objective: p.Objective, shop: s, grid: shop.NewGrid(s, shop.MaxTicks),
 		table: sync.OnceValue(func() *beam.Table { return beam.NewTable(s) }),
 		line:  sync.OnceValue(func() *proof.Line { return proof.New(s) }),
 	}

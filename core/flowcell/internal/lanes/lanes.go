@@ -14,16 +14,17 @@ type Set uint16
 // All is every lane.
 const All Set = 1<<Count - 1
 
-// route mirrors shop.Route in a type whose layout the assembler can name.
-type route struct {
-	operations []shop.Operation[int32]
-	release    int32
-	setup      bool
-}
+// skipped is the time on a machine that a job does not visit. Added to any
+// moment it gives one before 0, which then changes nothing.
+const skipped = -shop.MaxTicks
 
 // Lanes is the state of the machines in each variant.
 type Lanes struct {
-	routes []route
+	// times has a row for each step: its release, and its time on each machine.
+	// Unlike a list of operations, rows need no branch and no load to find a machine.
+	times []int32
+	// Steps from jobs on are setups.
+	jobs shop.Step
 	// fronts is when each machine is free.
 	fronts [][Count]int32
 	// ends sums the ends of the jobs so far.
@@ -33,11 +34,28 @@ type Lanes struct {
 
 // New uses the fastest kernels that the processor has.
 func New(s *shop.Shop[int32]) *Lanes {
-	l := &Lanes{routes: make([]route, len(s.Routes)), fronts: make([][Count]int32, s.Machines()), vector: hasVectors()}
-	for step, r := range s.Routes {
-		l.routes[step] = route{r.Operations, r.Release, s.IsSetup(shop.Step(step))}
+	l := &Lanes{
+		times: make([]int32, len(s.Routes)*(1+s.Machines())), jobs: shop.Step(s.Jobs),
+		fronts: make([][Count]int32, s.Machines()), vector: hasVectors(),
+	}
+	for step, route := range s.Routes {
+		row := l.row(shop.Step(step))
+		if step < s.Jobs {
+			for k := range row {
+				row[k] = skipped
+			}
+		}
+		row[0] = route.Release
+		for _, op := range route.Operations {
+			row[1+op.Machine] = op.Time
+		}
 	}
 	return l
+}
+
+func (l *Lanes) row(step shop.Step) []int32 {
+	width := 1 + len(l.fronts)
+	return l.times[int(step)*width:][:width]
 }
 
 // Start puts every lane in the same state, with no job ended.
@@ -64,24 +82,26 @@ func (l *Lanes) Play(steps []shop.Step, set Set) {
 	for _, step := range steps {
 		for lane := range Count {
 			if set>>lane&1 != 0 {
-				l.playOne(&l.routes[step], lane)
+				l.playOne(step, lane)
 			}
 		}
 	}
 }
 
-func (l *Lanes) playOne(r *route, lane int) {
-	if r.setup {
-		for _, op := range r.operations {
-			l.fronts[op.Machine][lane] += op.Time
+func (l *Lanes) playOne(step shop.Step, lane int) {
+	row := l.row(step)
+	if step >= l.jobs {
+		for k, setup := range row[1:] {
+			l.fronts[k][lane] += setup
 		}
 		return
 	}
-	ready := r.release
-	for _, op := range r.operations {
-		front := &l.fronts[op.Machine][lane]
-		ready = max(ready, *front) + op.Time
-		*front = ready
+	ready := row[0]
+	for k, time := range row[1:] {
+		if front := &l.fronts[k][lane]; time != skipped {
+			ready = max(ready, *front) + time
+			*front = ready
+		}
 	}
 	l.ends[lane] += int64(ready)
 }

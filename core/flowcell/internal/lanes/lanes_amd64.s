@@ -15,6 +15,9 @@ DATA laneBits<>+48(SB)/8, $0x0000200000001000
 DATA laneBits<>+56(SB)/8, $0x0000800000004000
 GLOBL laneBits<>(SB), RODATA|NOPTR, $64
 
+DATA skipped<>+0(SB)/4, $const_skipped
+GLOBL skipped<>(SB), RODATA|NOPTR, $4
+
 // Sums are kept in Y8 to Y11.
 #define LOAD_SUMS(from) \
 	VMOVDQU 0(from), Y8   \
@@ -28,33 +31,26 @@ GLOBL laneBits<>(SB), RODATA|NOPTR, $64
 	VMOVDQU Y10, 64(to) \
 	VMOVDQU Y11, 96(to)
 
-// NEXT_OPERATION takes the operation at R10: AX is its machine's offset in the
-// fronts and Y2 its time.
-#define NEXT_OPERATION \
-	MOVL         (R10), AX  \
-	SHLQ         $6, AX     \
-	VPBROADCASTD 4(R10), Y2 \
-	ADDQ         $8, R10
-
-// OPERATE runs that operation in eight lanes. A lane that sits out offers a
-// time of 0, which leaves its front as it was.
-#define OPERATE(offset, ready, playing) \
-	VMOVDQU offset(DI)(AX*1), Y3 \
-	VPMAXSD Y3, ready, ready     \
-	VPADDD  Y2, ready, ready     \
-	VPAND   playing, ready, Y4   \
-	VPMAXSD Y3, Y4, Y4           \
-	VMOVDQU Y4, offset(DI)(AX*1)
-
-#define OPERATE_ALL(offset, ready) \
-	VPMAXSD offset(DI)(AX*1), ready, ready \
-	VPADDD  Y2, ready, ready               \
-	VMOVDQU ready, offset(DI)(AX*1)
+// OPERATE runs the time in Y2 on the machine at R10, in eight lanes. A lane that
+// sits out is made to skip the machine.
+#define OPERATE(offset, ready, out) \
+	VMOVDQU offset(R10), Y3  \
+	VPOR    out, Y2, Y5      \
+	VPMAXSD Y3, ready, Y4    \
+	VPADDD  Y5, Y4, Y4       \
+	VPMAXSD Y4, ready, ready \
+	VPMAXSD Y4, Y3, Y3       \
+	VMOVDQU Y3, offset(R10)
 
 #define SET_UP(offset, playing) \
-	VPAND   playing, Y2, Y3          \
-	VPADDD  offset(DI)(AX*1), Y3, Y3 \
-	VMOVDQU Y3, offset(DI)(AX*1)
+	VPAND   playing, Y2, Y3     \
+	VPADDD  offset(R10), Y3, Y3 \
+	VMOVDQU Y3, offset(R10)
+
+#define NEXT_MACHINE \
+	ADDQ $4, R9   \
+	ADDQ $64, R10 \
+	CMPQ R10, R11
 
 #define COUNT_END(ready, playing, low, high) \
 	VPAND        playing, ready, Y3 \
@@ -97,65 +93,62 @@ TEXT ·playVector(SB), NOSPLIT, $0-34
 	MOVQ l+0(FP), BX
 	MOVQ steps_base+8(FP), SI
 	MOVQ steps_len+16(FP), CX
-	MOVQ Lanes_routes(BX), R8
-	MOVQ Lanes_fronts(BX), DI
 	LEAQ Lanes_ends(BX), DX
 	LOAD_SUMS(DX)
 
-	// Y6 and Y7 are all ones in the lanes that play.
-	MOVWLZX      set+32(FP), R12
-	VMOVD        R12, X0
+	// The fronts run from DI to R11, and the times start at R8 in rows of R12.
+	MOVQ Lanes_times(BX), R8
+	MOVQ Lanes_fronts(BX), DI
+	MOVQ (Lanes_fronts+8)(BX), R11
+	LEAQ 1(R11), R12
+	SHLQ $6, R11
+	ADDQ DI, R11
+
+	// Y6 and Y7 are all ones in the lanes that play, and Y12 and Y13 skipped in the others.
+	MOVWLZX      set+32(FP), AX
+	VMOVD        AX, X0
 	VPBROADCASTD X0, Y0
 	VPAND        laneBits<>+0(SB), Y0, Y6
 	VPAND        laneBits<>+32(SB), Y0, Y7
 	VPCMPEQD     laneBits<>+0(SB), Y6, Y6
 	VPCMPEQD     laneBits<>+32(SB), Y7, Y7
+	VPBROADCASTD skipped<>(SB), Y0
+	VPANDN       Y0, Y6, Y12
+	VPANDN       Y0, Y7, Y13
 
 step:
 	DECQ  CX
 	JL    done
-	MOVL  (SI), R9
+	MOVL  (SI), AX
 	ADDQ  $4, SI
-	IMULQ $route__size, R9
-	ADDQ  R8, R9
-	MOVQ  route_operations(R9), R10
-	MOVQ  (route_operations+8)(R9), R11
-	CMPB  route_setup(R9), $0
-	JNE   setup
+	MOVQ  AX, R9
+	IMULQ R12, R9
+	LEAQ  (R8)(R9*4), R9
+	MOVQ  DI, R10
+	CMPL  AX, Lanes_jobs(BX)
+	JGE   setup
 
-	// Y0 and Y1 are when the job is ready. It has at least one operation.
-	VPBROADCASTD route_release(R9), Y0
+	// Y0 and Y1 are when the job is ready.
+	VPBROADCASTD (R9), Y0
 	VMOVDQA      Y0, Y1
-	CMPL         R12, $const_All
-	JNE          some
 
-all:
-	NEXT_OPERATION
-	OPERATE_ALL(0, Y0)
-	OPERATE_ALL(32, Y1)
-	DECQ R11
-	JNZ  all
-
-ended:
+operation:
+	VPBROADCASTD 4(R9), Y2
+	OPERATE(0, Y0, Y12)
+	OPERATE(32, Y1, Y13)
+	NEXT_MACHINE
+	JB           operation
 	COUNT_END(Y0, Y6, Y8, Y9)
 	COUNT_END(Y1, Y7, Y10, Y11)
-	JMP  step
-
-some:
-	NEXT_OPERATION
-	OPERATE(0, Y0, Y6)
-	OPERATE(32, Y1, Y7)
-	DECQ R11
-	JNZ  some
-	JMP  ended
+	JMP          step
 
 setup:
-	DECQ R11
-	JL   step
-	NEXT_OPERATION
+	VPBROADCASTD 4(R9), Y2
 	SET_UP(0, Y6)
 	SET_UP(32, Y7)
-	JMP  setup
+	NEXT_MACHINE
+	JB           setup
+	JMP          step
 
 done:
 	STORE_SUMS(DX)

@@ -12,7 +12,7 @@ import (
 
 func onGrid(p *core.Problem) *shop.Shop[int32] {
 	s, _ := shop.New(p)
-	return &shop.NewGrid(s, 1<<30).Shop
+	return &shop.NewGrid(s, shop.MaxTicks).Shop
 }
 
 func eachKernel(s *shop.Shop[int32]) map[string]*Lanes {

@@ -13,7 +13,7 @@ import (
 func loaded(p *core.Problem) *State {
 	source, _ := shop.New(p)
 	groups, _ := shop.Groups(p)
-	s := New(shop.NewGrid(source, MaxTicks), p.Objective)
+	s := New(shop.NewGrid(source, shop.MaxTicks), p.Objective)
 	s.Load(core.Sequence{slices.Concat(groups...)})
 	return s
 }

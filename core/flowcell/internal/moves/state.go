@@ -10,9 +10,6 @@ import (
 	"schedd/core/search"
 )
 
-// MaxTicks is the longest plan that a state's grid may hold.
-const MaxTicks = 1 << 30
-
 const unknown = -1
 
 // pricer knows one objective.

@@ -7,6 +7,9 @@ import (
 	"schedd/core"
 )
 
+// MaxTicks is the longest plan that a grid can hold. It is a power of two.
+const MaxTicks = 1 << 30
+
 // hair is the relative error of a decimal that is a whole number of ticks.
 const hair = 1e-14
 
