@@ -11,9 +11,6 @@ import (
 	"schedd/core/search"
 )
 
-// beamBytes is the memory that all threads' beams share.
-const beamBytes = 120 << 20
-
 // methods are the fast paths for one problem.
 type methods struct {
 	objective core.Objective

@@ -91,7 +91,7 @@ func TestExactBeyondItsReachRefusesOrClaimsNothing(t *testing.T) {
 func TestAutoRepeatsAndBeatsItsStartWhereItUsesBeams(t *testing.T) {
 	for _, objective := range shoptest.Objectives {
 		rng := rand.New(rand.NewPCG(5, 5))
-		for _, p := range []*core.Problem{shoptest.Classic(rng, objective, 40, 12), shoptest.Paper(rng, objective, 2, 12, 30)} {
+		for _, p := range []*core.Problem{shoptest.Classic(rng, objective, 40, 12), shoptest.Paper(rng, objective, 2, 12, 100)} {
 			model := flowcell.Model()
 			start := model.Tally(p, model.Solver(p).Construct(modeltest.Budget(1, 1))).Value(objective)
 			r, first, value := run(t, p, core.AutoAlgorithm, modeltest.Budget(60, 1))

@@ -44,6 +44,7 @@ func (m *makespan) prepare() {
 	// Shares of idle time compare only between nodes with as many jobs at each side.
 	if m.Tight {
 		weight, p.traitWeight = 0, 0
+		p.grace *= float32(math.Exp(1 + m.Variant))
 	}
 	for k := range p.stations {
 		p.stations[k].weight = float32(weight)

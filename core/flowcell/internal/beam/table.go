@@ -66,13 +66,11 @@ type slot struct {
 // NewTable lays out a shop.
 func NewTable(source *shop.Shop[core.Time]) *Table {
 	grid := shop.NewGrid(source, maxTicks)
-	t := &Table{grid: grid, machines: grid.Machines()}
+	t := &Table{grid: grid, machines: grid.Machines(), meanTime: max(1, grid.MeanTime())}
 	t.shapes = make([]shape, grid.Jobs)
 	for job := range t.shapes {
 		t.shapes[job] = shapeOf(&grid.Routes[job], t.machines)
-		t.meanTime += t.shapes[job].size / float64(grid.Jobs)
 	}
-	t.meanTime = max(1, t.meanTime)
 	keys := rand.NewPCG(1, 2)
 	for index, members := range grid.Families {
 		f := family{from: len(t.filled)}

@@ -16,12 +16,14 @@ type makespan struct {
 	carried, trial []int32
 	// present is the makespan before the move.
 	present int64
+	// grace is a slack that is too small to matter.
+	grace float64
 }
 
 func newMakespan(r *row) *makespan {
 	width := r.machines + 1
 	return &makespan{
-		row: r, tails: make([]int32, len(r.ends)*width),
+		row: r, grace: 1 + r.grid.MeanTime()/2, tails: make([]int32, len(r.ends)*width),
 		carried: make([]int32, width), trial: make([]int32, width),
 	}
 }
@@ -90,7 +92,7 @@ func (m *makespan) cheapest(block span, places []int, best *choice) {
 }
 
 // try prices steps between a head and a tail. Many places tie, and of those
-// the one that leaves the machines least idle is best.
+// the best leaves the other paths furthest from being the longest.
 func (m *makespan) try(head []int32, steps []shop.Step, tail []int32, place int, best *choice) {
 	if len(steps) == 1 && m.exceeds(head, steps[0], tail, m.present+best.change) {
 		return
@@ -100,11 +102,15 @@ func (m *makespan) try(head []int32, steps []shop.Step, tail []int32, place int,
 	for _, step := range steps {
 		m.grid.Advance(trial, step)
 	}
-	var delay int64
-	for k, free := range trial {
-		delay += int64(free - head[k])
+	change := int64(join(trial, tail)) - m.present
+	if change > best.change {
+		return
 	}
-	best.consider(place, int64(join(trial, tail))-m.present, delay)
+	var pressure float64
+	for k, free := range trial {
+		pressure += 1 / (m.grace + float64(max(0, m.present-int64(free+tail[k]))))
+	}
+	best.consider(place, change, pressure)
 }
 
 // exceeds reports whether a path through a job is longer than limit, which settles most places early.

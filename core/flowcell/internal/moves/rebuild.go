@@ -1,7 +1,6 @@
 package moves
 
 import (
-	"math"
 	"slices"
 
 	"schedd/core/search"
@@ -115,7 +114,7 @@ func (s *State) putBack() span {
 	s.options(gap.from)
 	own, _ := slices.BinarySearch(s.places, gap.from)
 	s.places = slices.Insert(s.places, own, gap.from)
-	s.best = choice{change: 1, tie: math.MaxInt64, rough: true}
+	s.best = choice{change: 1, rough: true}
 	s.pricer.cheapest(gap, s.places, &s.best)
 	return s.move(gap, s.best.place)
 }

@@ -24,12 +24,13 @@ type pricer interface {
 type choice struct {
 	place int
 	// change is what the move does to the value, and tie decides between equal changes.
-	change, tie int64
+	change int64
+	tie    float64
 	// rough allows an estimate of the change.
 	rough bool
 }
 
-func (c *choice) consider(place int, change, tie int64) {
+func (c *choice) consider(place int, change int64, tie float64) {
 	if change < c.change || change == c.change && tie < c.tie {
 		c.place, c.change, c.tie = place, change, tie
 	}
@@ -127,25 +128,22 @@ func (s *State) Undo() {
 
 // Tuning implements search.State. Temperatures count delays of the whole row by
 // one operation. Orders of families lie in deeper valleys than orders of jobs,
-// and need more heat; a long row gets too few iterations to recover from it.
+// and need more heat. A short row has the iterations to cool several times, and
+// a long one too few to recover from the heat at all.
 func (s *State) Tuning() search.Tuning {
 	const (
 		jobHeat, familyHeat = 0.04, 0.5
 		manyFamilies        = 8
-		longRow             = 400
+		shortRow, longRow   = 256, 400
 	)
 	jobs := float64(s.grid.Jobs)
-	var delay float64
-	for _, load := range s.grid.Source.Loads() {
-		delay += load / (jobs * float64(s.machines))
-	}
-	tuning := search.Tuning{Neighbourhoods: 2, MinRebuild: 2, MaxRebuild: 5, MaxShake: 6}
+	delay := s.grid.Source.MeanTime()
+	tuning := search.Tuning{Neighbourhoods: 2, MinRebuild: 2, MaxRebuild: 8, MaxShake: 6, Coolings: shortRow / s.grid.Jobs}
 	if s.objective == core.TotalCompletion {
-		tuning.MinRebuild, tuning.MaxRebuild = 2, 9
 		delay *= jobs
 	}
 	delay *= math.Pow(min(1, longRow/jobs), 2)
 	heat := familyHeat * min(1, float64(len(s.grid.Families)-1)/manyFamilies)
-	tuning.Hot, tuning.Cold = (jobHeat+heat)*delay, (jobHeat/2+heat/16)*delay
+	tuning.Hot, tuning.Cold = (jobHeat+heat)*delay, (jobHeat/2+heat/8)*delay
 	return tuning
 }

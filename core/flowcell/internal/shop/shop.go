@@ -133,6 +133,14 @@ func (s *Shop[T]) Loads() []float64 {
 	return loads
 }
 
+// MeanTime is the work per job and machine, with setups.
+func (s *Shop[T]) MeanTime() (mean float64) {
+	for _, load := range s.Loads() {
+		mean += load / float64(s.Jobs*s.Machines())
+	}
+	return mean
+}
+
 // Horizon is a time by which any sequence has ended.
 func (s *Shop[T]) Horizon() float64 {
 	var start T
