@@ -51,7 +51,8 @@ func (s *shop) restart(run *search.Run, relaxations []relaxation, budget search.
 		share := run.Budget.AtMost(effort / time.Duration(rounds))
 		run.IG(share, s.seeds(run, relaxations, round, share.Share(0.4))...)
 		if round == 0 && jobs <= closeReach {
-			s.close(run, relaxations[0], run.Budget.Share(0.08))
+			// The fewer the orders, the sooner the search is done and the likelier a proof.
+			s.close(run, relaxations[0], run.Budget.Share(min(0.5, 10/float64(jobs))))
 		}
 	}
 }
