@@ -18,7 +18,7 @@ func (m *mill) construct(budget search.Budget) core.Sequence {
 		best  []core.Step
 		least float64
 	)
-	for _, rule := range []rule{{}, {patient: true}, {haste: 0.2}, {haste: 0.2, patient: true}} {
+	for _, rule := range []rule{{}, {patient: true}, {haste: 0.2, patient: true}, {haste: 0.4}} {
 		if steps, end := m.greedy(arrivals, rule); best == nil || end < least {
 			best, least = steps, end
 		}

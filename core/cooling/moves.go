@@ -114,6 +114,8 @@ const (
 	shakeShare = 0.2
 	// farShare is how often it clears the time of a job's release, and not that of its start.
 	farShare = 0.5
+	// fillerShare is how often it also takes out some cold jobs, at most fillers.
+	fillerShare, fillers = 0.7, 3
 )
 
 // Rebuild takes out a job and some that run near it or near its release, and
@@ -123,16 +125,7 @@ func (s *state) Rebuild(w *search.Worker, size int) {
 		s.Shake(w, (size+1)/2)
 		return
 	}
-	centre := s.randomPlace(w, s.settled())
-	s.removed = append(s.removed[:0], s.steps[centre])
-	if w.Rand.Float64() < farShare {
-		centre = sort.SearchFloat64s(s.ready[1:], s.jobs[s.steps[centre]].release)
-	}
-	for range size - 1 {
-		if step := s.steps[s.placeNear(w, centre, size)]; !slices.Contains(s.removed, step) {
-			s.removed = append(s.removed, step)
-		}
-	}
+	s.pick(w, size)
 	first := len(s.steps)
 	for _, step := range s.removed {
 		first = min(first, int(s.places[step]))
@@ -148,6 +141,33 @@ func (s *state) Rebuild(w *search.Worker, size int) {
 		s.wakeAround(to)
 	}
 	w.Spent(5 * size * (len(s.steps) - first))
+}
+
+// pick chooses the jobs that Rebuild takes out.
+func (s *state) pick(w *search.Worker, size int) {
+	s.removed = s.removed[:0]
+	take := func(at int) {
+		if !slices.Contains(s.removed, s.steps[at]) {
+			s.removed = append(s.removed, s.steps[at])
+		}
+	}
+	centre := s.randomPlace(w, s.settled())
+	if take(centre); w.Rand.Float64() < farShare {
+		centre = sort.SearchFloat64s(s.ready[1:len(s.steps)], s.jobs[s.steps[centre]].release)
+	}
+	for range size - 1 {
+		take(s.placeNear(w, centre, size))
+	}
+	if w.Rand.Float64() >= fillerShare {
+		return
+	}
+	// A job that has gone cold takes as long anywhere, so it can fill any gap.
+	for tries, enough := 0, len(s.removed)+fillers; tries < 20 && len(s.removed) < enough; tries++ {
+		if at := s.randomPlace(w, centre); s.ready[at]-s.jobs[s.steps[at]].waitsSince >= s.maxWait {
+			take(at)
+		}
+	}
+	w.Rand.Shuffle(len(s.removed), func(a, b int) { s.removed[a], s.removed[b] = s.removed[b], s.removed[a] })
 }
 
 // Shake swaps random jobs with others nearby.

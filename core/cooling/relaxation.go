@@ -44,6 +44,10 @@ func (t *tail) guess() timeprice.Guess {
 	known.Load(core.Sequence{t.sorted(func(*job) float64 { return 0 })})
 	rates, worth := make([]float64, len(t.jobs)+1), 0.0
 	rates[len(t.jobs)] = 1
+	releases, waiting := make([]float64, len(t.jobs)), 0
+	for i, step := range t.byRelease() {
+		releases[i] = t.jobs[step].release
+	}
 	// Time is worth no more than it costs to gain by letting a job go cold.
 	length := known.meanLength()
 	highest := 1 + 2*t.loss(known.ready[len(t.jobs)])/length
@@ -55,10 +59,12 @@ func (t *tail) guess() timeprice.Guess {
 		if known.ready[at] < j.release {
 			rates[at] = max(0.1, rates[at+1]*0.7)
 		}
+		// The jobs that wait here are those released by now, less those that have run.
+		waiting += sort.SearchFloat64s(releases, known.ready[at]) - at
 		worth += rates[at+1] * (known.ready[at+1] - known.ready[at])
 	}
 	return timeprice.Guess{
-		Cost: worth, JobLength: length,
+		Cost: worth, JobLength: length, Waiting: max(0, waiting/len(t.jobs)),
 		Rate: func(at float64) float64 { return rates[min(len(t.jobs), sort.SearchFloat64s(known.ready, at))] },
 	}
 }

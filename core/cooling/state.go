@@ -65,9 +65,10 @@ func (s *state) Undo() {
 }
 
 func (s *state) Tuning() search.Tuning {
-	length := s.meanLength()
+	// A large line gets fewer turns for each order, too few to recover from heat.
+	length := s.meanLength() * min(1, 150/float64(len(s.steps)))
 	return search.Tuning{
-		Neighbourhoods: 1, MinRebuild: 2, MaxRebuild: 8, MaxShake: 6,
+		Neighbourhoods: 1, MinRebuild: 2, MaxRebuild: 6, MaxShake: 6,
 		Hot: 0.1 * length, Cold: 0.005 * length,
 	}
 }

@@ -36,7 +36,7 @@ func (s *shop) relax(known core.Sequence, scale float64, budget search.Budget) *
 			return end, s.charge(&s.jobs[i], end)
 		},
 	}
-	return timeprice.Relax(problem, timeprice.Guess{Cost: scale, JobLength: s.meanDuration, Rate: loaded.delayCost}, budget)
+	return timeprice.Relax(problem, timeprice.Guess{Cost: scale, JobLength: s.meanDuration, Waiting: len(s.jobs) / 2, Rate: loaded.delayCost}, budget)
 }
 
 // delayCost is what a unit of delay at some time costs on an average machine.

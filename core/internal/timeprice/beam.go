@@ -14,15 +14,15 @@ import (
 const (
 	// closeLooks is how many of the likeliest moves a beam works out for each node that it keeps.
 	closeLooks = 3
-	// A node costs nodeEffort, and jobEffort for each job of the problem.
-	nodeEffort, jobEffort = 3 * time.Microsecond, 10 * time.Nanosecond
+	// A node costs nodeEffort, viewEffort for each job in view, and jobEffort for every four at all.
+	nodeEffort, viewEffort, jobEffort = 3 * time.Microsecond, 20 * time.Nanosecond, time.Nanosecond
 	// widest and mostLinks hold a beam to some tens of megabytes.
 	widest, mostLinks = 1 << 14, 4 << 20
 )
 
 // node is the beginning of a schedule.
 type node struct {
-	// left has a bit for each job still to run. free is sorted, as machines are alike.
+	// left has a bit for each job still to run, in the guide's order. free is sorted, as machines are alike.
 	left []uint64
 	free []float64
 	cost float64
@@ -68,7 +68,7 @@ type beam struct {
 // Width is that of the widest beam that takes no more than effort. It may be 0.
 func (p *Prices) Width(effort time.Duration) int {
 	jobs := time.Duration(p.problem.Jobs)
-	return min(int(effort/jobs/(nodeEffort+jobs*jobEffort)), widest, mostLinks/p.problem.Jobs/len(p.problem.Free))
+	return min(int(effort/jobs/(nodeEffort+time.Duration(p.inView)*viewEffort+jobs*jobEffort/4)), widest, mostLinks/p.problem.Jobs/len(p.problem.Free))
 }
 
 // Beam searches for a schedule that costs less than ceiling, and returns nil if
@@ -112,7 +112,7 @@ func (b *beam) appraise(n *node) {
 	for _, free := range n.free {
 		base -= b.unused(free)
 	}
-	least, likely := b.outlook(n.left, n.free[0], n.soon())
+	least, likely := b.outlook(n)
 	n.bound, n.rank = base+least, base+likely
 }
 
@@ -135,10 +135,17 @@ func (b *beam) proposeFrom(parent int) {
 	at := b.locate(n.free[0])
 	soon := b.locate(n.soon())
 	paid, floor, low, high := b.tariff.until(at), b.floors[at.period], b.floors[soon.period], b.floors[soon.period+1]
+	firstEnd := math.Inf(1)
 	for word, left := range n.left {
 		for ; left != 0; left &= left - 1 {
 			job := word<<6 + bits.TrailingZeros64(left)
-			end, cost := b.problem.Run(job, n.free[0])
+			if b.releases[job] > firstEnd {
+				return // waiting for a job is pointless if another fits into the wait
+			}
+			end, cost := b.problem.Run(b.byRelease[job], n.free[0])
+			if end < firstEnd {
+				firstEnd = end
+			}
 			spend := cost + b.tariff.until(b.locate(end)) - paid
 			bound, rank := n.bound+spend-floor[job], n.rank+spend-low[job]-soon.into*(high[job]-low[job])
 			if bound < b.ceiling && rank < b.cutoff {
@@ -199,7 +206,7 @@ func (b *beam) add(origin link) {
 	// The slices of a node beyond the length are reused.
 	b.next = slices.Grow(b.next, 1)
 	n, parent := &b.next[:count+1][count], &b.level[origin.parent]
-	end, cost := b.problem.Run(int(origin.job), parent.free[0])
+	end, cost := b.problem.Run(b.byRelease[origin.job], parent.free[0])
 	n.origin, n.cost, n.setKey = origin, parent.cost+cost, parent.setKey^scramble(uint64(origin.job)+1)
 	n.left = append(n.left[:0], parent.left...)
 	n.left[origin.job>>6] &^= 1 << (origin.job & 63)
@@ -251,7 +258,7 @@ func scramble(x uint64) uint64 {
 func (b *beam) sequence(last int) core.Sequence {
 	order := make([]core.Step, len(b.trail))
 	for depth, links := range slices.Backward(b.trail) {
-		order[depth], last = core.Step(links[last].job), int(links[last].parent)
+		order[depth], last = core.Step(b.byRelease[links[last].job]), int(links[last].parent)
 	}
 	free := slices.Clone(b.problem.Free)
 	sequence := make(core.Sequence, len(free))

@@ -28,8 +28,8 @@ type Problem struct {
 	// to one that no later start can beat. Those between two of them must be
 	// no better than the straight line that joins them.
 	Corners func(job int, into []Option) []Option
-	// Run is a job's end and cost on a machine that is free from ready. Neither
-	// falls as ready rises.
+	// Run is a job's end and cost on a machine that is free from ready. It must
+	// never hurt a schedule that a job, or a machine, is done sooner.
 	Run func(job int, ready float64) (end, cost float64)
 }
 
@@ -54,6 +54,8 @@ type market struct {
 	// offers holds each job's options, by rising start, wherever its start or
 	// end meets a period's. The cheapest of all its options is among these.
 	offers [][]offer
+	// earliest holds each job's first start.
+	earliest []float64
 }
 
 func newMarket(p *Problem, periods int) *market {
@@ -72,6 +74,7 @@ func newMarket(p *Problem, periods int) *market {
 	)
 	for job := range m.offers {
 		corners = p.Corners(job, corners[:0])
+		m.earliest = append(m.earliest, corners[0].Start)
 		offers = append(offers[:0], m.offer(corners[0]))
 		for i := 1; i < len(corners); i++ {
 			offers = m.between(corners[i-1], corners[i], offers)

@@ -34,6 +34,8 @@ const (
 type Guess struct {
 	// Cost and JobLength give the scale of the whole cost, and of one job's time.
 	Cost, JobLength float64
+	// Waiting is how many jobs are released and not yet run, on average.
+	Waiting int
 	// Rate is the price of a unit of machine time at a given time.
 	Rate func(at float64) float64
 }
@@ -45,6 +47,8 @@ type Prices struct {
 
 	problem *Problem
 	guide   *guide
+	// inView is how many jobs a beam looks at for one node, on average.
+	inView int
 }
 
 // Relax looks for the prices that give the highest bound. It returns nil if the
@@ -82,7 +86,7 @@ func Relax(p *Problem, guess Guess, budget search.Budget) *Prices {
 	if m == nil {
 		return nil
 	}
-	return &Prices{Bound: bound, problem: p, guide: newGuide(m, prices)}
+	return &Prices{Bound: bound, problem: p, guide: newGuide(p, m, prices), inView: min(p.Jobs, guess.Waiting+2*p.Jobs/m.periods())}
 }
 
 // usable keeps every sum and product of the ascent far from overflow.
