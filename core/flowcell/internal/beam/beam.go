@@ -2,7 +2,7 @@
 // partial ones of each length. It follows the iterative beam searches of
 // Libralesso, Focke, Secardin and Jost, and adds families, skipped machines,
 // dominance and guides of its own. The guides' constants were fitted on random
-// flow shops of 50 to 500 jobs.
+// flow shops of 50 to 2,000 jobs.
 package beam
 
 import (

@@ -25,7 +25,9 @@ func (c *completion) prepare() {
 		x := earliness(k, c.machines)
 		c.pricing.stations[k].weight = float32(weight * max(0, 1+x*(0.9-1.17*done)+0.42*outerness(x)))
 	}
-	c.pricing.traitWeight = float32(open*(1-1.08*done) - 0.3*machines)
+	// With very many jobs to choose from, little idle time is left to trade against their shapes.
+	scarcity := min(1, 25*machines/float64(c.grid.Jobs))
+	c.pricing.traitWeight = float32(scarcity * (open*(1-1.08*done) - 0.3*machines))
 }
 
 func (c *completion) expand(parent int) {

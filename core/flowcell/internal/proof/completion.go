@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -93,6 +94,9 @@ func (l *Line) sharesOn(machine int) shares {
 	return single
 }
 
+// manyJobs is where sorting a family becomes quicker than trying its pairs.
+const manyJobs = 64
+
 // relaxation works out the bound for given shares.
 type relaxation struct {
 	*Line
@@ -154,7 +158,7 @@ func (r *relaxation) floor(s shares, families []shop.Family, leads, setUp bool) 
 }
 
 func (r *relaxation) withinFamily(s shares, jobs []shop.Step) (floor core.Time) {
-	for i, job := range jobs {
+	for _, job := range jobs {
 		for k, here := range r.passages[job] {
 			own := r.times[job][k] + here.tail
 			floor += own * s[job][k]
@@ -162,8 +166,13 @@ func (r *relaxation) withinFamily(s shares, jobs []shop.Step) (floor core.Time) 
 				r.ends[job][k] += own
 			}
 		}
+	}
+	if len(jobs) > manyJobs && !slices.ContainsFunc(jobs, func(job shop.Step) bool { return !slices.Equal(s[job], s[jobs[0]]) }) {
+		return floor + r.shortestFirst(s[jobs[0]], jobs)
+	}
+	for i, job := range jobs {
 		if r.worker.Spent(i * len(r.weights)) {
-			continue
+			break
 		}
 		for _, other := range jobs[:i] {
 			first, second := other, job
@@ -176,6 +185,20 @@ func (r *relaxation) withinFamily(s shares, jobs []shop.Step) (floor core.Time) 
 				add(r.ends[second], r.times[first])
 			}
 		}
+	}
+	return floor
+}
+
+// shortestFirst is the cost of all pairs of jobs that have the same shares.
+func (r *relaxation) shortestFirst(shares []core.Time, jobs []shop.Step) (floor core.Time) {
+	shorter := func(a, b shop.Step) int { return cmp.Compare(dot(r.times[a], shares), dot(r.times[b], shares)) }
+	before := make([]core.Time, len(shares))
+	for _, job := range slices.SortedFunc(slices.Values(jobs), shorter) {
+		floor += dot(before, shares)
+		if r.ends != nil {
+			add(r.ends[job], before)
+		}
+		add(before, r.times[job])
 	}
 	return floor
 }

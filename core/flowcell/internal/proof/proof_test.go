@@ -1,7 +1,9 @@
 package proof_test
 
 import (
+	"cmp"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"schedd/core"
@@ -55,6 +57,18 @@ func TestTheBoundsAreTightWhereARuleIsKnown(t *testing.T) {
 				t.Errorf("seed %d, %s rule: %v, want %v", seed, rule, got, want)
 			}
 		}
+	}
+}
+
+func TestTheBoundOfALargeFamilyOnOneMachineIsShortestFirst(t *testing.T) {
+	p := shoptest.Classic(rand.New(rand.NewPCG(1, 1)), core.TotalCompletion, 200, 1)
+	var end, want core.Time
+	for _, job := range slices.SortedFunc(slices.Values(p.Jobs), func(a, b core.Job) int { return cmp.Compare(a.Duration, b.Duration) }) {
+		end += job.Duration
+		want += end
+	}
+	if got := bound(p); got != want {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
