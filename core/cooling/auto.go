@@ -18,12 +18,12 @@ func scaled(effort time.Duration, share float64) time.Duration {
 // for the prices of machine time. A beam that follows the prices often proves
 // the optimum, and else gives the search a better start than it would find.
 func (m *mill) auto(run *search.Run) {
-	budget, jobs := run.Budget, time.Duration(len(m.jobs))
+	budget, jobs := run.Budget, len(m.jobs)
 	run.Prove(core.Time(m.plainBound()))
 	if run.Warm {
-		run.IG(budget.Share(0.15).AtMost(jobs * time.Millisecond / 2))
+		run.IG(budget.Share(0.15).AtMost(time.Duration(500*jobs) * time.Microsecond))
 	} else {
-		run.IG(budget.Share(0.05).AtMost(jobs * 100 * time.Microsecond))
+		run.IG(budget.Share(0.05).AtMost(time.Duration(100*jobs) * time.Microsecond))
 	}
 	if run.Done() {
 		return

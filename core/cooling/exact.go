@@ -11,8 +11,12 @@ import (
 	"schedd/core/search"
 )
 
-// exactReach is the most orders that the subset recursion takes, in 128 MB.
-const exactReach = 24
+const (
+	// exactReach is the most orders that the subset recursion takes, in 128 MB.
+	exactReach = 24
+	// beamReach is the most for which a beam has a fair chance of a proof.
+	beamReach = 50
+)
 
 // exact is the Solver's Exact. Its reach counts only the tail.
 func (m *mill) exact(run *search.Run, budget search.Budget) error {
@@ -20,22 +24,21 @@ func (m *mill) exact(run *search.Run, budget search.Budget) error {
 		run.Offer(m.construct(budget))
 	}
 	t := m.tailOf(run)
-	// The prices often prove the optimum sooner, and beyond the recursion's reach.
-	if t.exactEffort() > 50*time.Millisecond {
-		share := budget.Share(0.2).AtMost(200 * time.Millisecond)
-		if len(t.jobs) > exactReach && len(t.jobs) <= 2*exactReach {
-			share = budget
-		}
-		if m.bound(run, share); run.Optimal() {
-			run.ProveBest()
-			return nil
-		}
+	if len(t.jobs) > exactReach && len(t.jobs) <= beamReach {
+		m.bound(run, budget)
+	} else if t.exactEffort() > quickProof {
+		// The prices often prove the optimum sooner than the recursion, and at any size.
+		m.bound(run, budget.Share(0.2).AtMost(10*quickProof))
 	}
-	if len(t.jobs) > exactReach {
+	switch {
+	case run.Optimal():
+		run.ProveBest()
+	case len(t.jobs) <= exactReach:
+		t.solve(run, budget)
+	case len(t.jobs) > beamReach:
 		return fmt.Errorf("%w: exact takes %d orders on a cooling line, and there are %d",
 			search.ErrBeyondReach, exactReach, len(m.jobs))
 	}
-	t.solve(run, budget)
 	return nil
 }
 

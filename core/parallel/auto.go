@@ -24,12 +24,12 @@ var seedWidths = [...]int{8, 32, 2, 16, 4, 64, 1}
 // machine time. Beams that follow the prices then start a few searches, and the
 // best result gets the time that is left.
 func (s *shop) auto(run *search.Run) {
-	budget, jobs := run.Budget, time.Duration(len(s.jobs))
+	budget, jobs := run.Budget, len(s.jobs)
 	s.prove(run, s.plainBound())
 	if run.Warm {
-		run.IG(budget.Share(0.15).AtMost(jobs * time.Millisecond / 2))
+		run.IG(budget.Share(0.15).AtMost(time.Duration(500*jobs) * time.Microsecond))
 	} else {
-		run.IG(budget.Share(0.03).AtMost(jobs * jobs * time.Microsecond))
+		run.IG(budget.Share(0.03).AtMost(time.Duration(jobs*jobs) * time.Microsecond))
 	}
 	if !run.Done() && s.exactEffort() < budget.Effort()/2 {
 		s.enumerate(run, budget.Share(0.7))

@@ -67,8 +67,9 @@ type beam struct {
 
 // Width is that of the widest beam that takes no more than effort. It may be 0.
 func (p *Prices) Width(effort time.Duration) int {
-	jobs := time.Duration(p.problem.Jobs)
-	return min(int(effort/jobs/(nodeEffort+time.Duration(p.inView)*viewEffort+jobs*jobEffort/4)), widest, mostLinks/p.problem.Jobs/len(p.problem.Free))
+	jobs := p.problem.Jobs
+	each := nodeEffort + time.Duration(p.inView)*viewEffort + time.Duration(jobs/4)*jobEffort
+	return min(int(effort/each)/jobs, widest, mostLinks/jobs/len(p.problem.Free))
 }
 
 // Beam searches for a schedule that costs less than ceiling, and returns nil if
