@@ -30,8 +30,7 @@ func (p *purse) rest() search.Budget { return p.take(1 - p.spent) }
 // auto polishes the first sequence, bounds it or proves it optimal, and searches on.
 func (m *methods) auto(r *search.Run) {
 	p := purse{whole: r.Budget}
-	jobs := time.Duration(m.shop.Jobs)
-	r.IG(p.take(0.04).AtMost(jobs * jobs * 10 * time.Microsecond))
+	r.IG(p.take(0.04).AtMost(time.Duration(m.shop.Jobs*m.shop.Jobs) * 10 * time.Microsecond))
 	if m.isSmall(r.Budget) {
 		m.prove(r, p.take(0.4))
 	} else if !r.Optimal() {
