@@ -30,7 +30,11 @@ func (p *purse) rest() search.Budget { return p.take(1 - p.spent) }
 // auto polishes the first sequence, bounds it or proves it optimal, and searches on.
 func (m *methods) auto(r *search.Run) {
 	p := purse{whole: r.Budget}
-	r.IG(p.take(0.04).AtMost(time.Duration(m.shop.Jobs*m.shop.Jobs) * 10 * time.Microsecond))
+	first := time.Duration(m.shop.Jobs*m.shop.Jobs) * 10 * time.Microsecond
+	if r.Warm {
+		polish(r, p.take(0.02).AtMost(first))
+	}
+	r.IG(p.take(0.04).AtMost(first))
 	if m.isSmall(r.Budget) {
 		m.prove(r, p.take(0.4))
 	} else if !r.Optimal() {
@@ -40,7 +44,7 @@ func (m *methods) auto(r *search.Run) {
 		m.improve(r, p.take(0.95*(1-p.spent)))
 		// The target has fallen since the first attempt.
 		m.refute(r, p.take(0.7*(1-p.spent)))
-		r.IG(p.rest())
+		polish(r, p.rest())
 		return
 	}
 	m.improve(r, p.rest())
@@ -62,10 +66,27 @@ func (m *methods) improve(r *search.Run, budget search.Budget) {
 	case m.objective == core.Makespan:
 		// Where one machine is the bottleneck, moves meet only plateaus, and a tight beam has few nodes.
 		beams := m.newBeams(r)
-		r.IG(p.take(0.6))
-		beams.pass(p.take(0.2), true)
+		r.IG(p.take(0.75))
+		beams.pass(p.take(0.15), true)
 	default:
-		r.IG(p.take(0.85))
+		r.IG(p.take(0.92))
 	}
-	r.IG(p.rest())
+	polish(r, p.rest())
+}
+
+// cold is a state that is never heated.
+type cold struct{ search.State }
+
+func (c cold) Tuning() search.Tuning {
+	tuning := c.State.Tuning()
+	tuning.Hot = tuning.Cold
+	return tuning
+}
+
+// polish searches close to the best sequence.
+func polish(r *search.Run, budget search.Budget) {
+	newState := r.NewState
+	r.NewState = func() search.State { return cold{newState()} }
+	r.IG(budget)
+	r.NewState = newState
 }

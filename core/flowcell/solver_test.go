@@ -51,6 +51,23 @@ func TestTheStateKeepsTheTimetablesCostInLongRows(t *testing.T) {
 	})
 }
 
+// Putting back one family shifts where the others meet, unless all are of a size.
+func TestNoChangeSplitsAFamily(t *testing.T) {
+	model := flowcell.Model()
+	shoptest.Each(40, 40, func(seed uint64, rng *rand.Rand, p *core.Problem) {
+		state, w := model.Solver(p).NewState(), modeltest.Budget(1, seed).Worker(0)
+		state.Load(plain.InArrivalOrder(model, p))
+		for range 100 {
+			state.Shake(w, 1+rng.IntN(3))
+			state.Rebuild(w, 1+rng.IntN(8))
+			sequence := state.Store(nil)
+			if err := modeltest.Valid(model, p, sequence); err != nil || state.Cost() != p.Cost(model.Tally(p, sequence)) {
+				t.Fatalf("seed %d: %v; %v is said to cost %v", seed, err, sequence, state.Cost())
+			}
+		}
+	})
+}
+
 // The example in the model's page of the manual.
 func TestTheWorkedExample(t *testing.T) {
 	for objective, want := range map[core.Objective]core.Time{core.Makespan: 135, core.TotalCompletion: 55 + 75 + 110 + 135} {

@@ -104,17 +104,22 @@ func (s *State) takeOut(block span) {
 }
 
 // putBack returns the block that was taken out last to where it costs least.
-// Going in reverse, its old gap is still a legal place from which to move it.
 func (s *State) putBack() span {
 	gap := s.gaps[len(s.gaps)-1]
+	// In reverse order a job's gap is still in its family. A family's may no
+	// longer lie between two others, if one of another size has moved past it.
+	place := gap.from
+	for gap.size() > 1 && !s.startsFamily(place) {
+		place++
+	}
 	rest := len(s.removed) - gap.size()
-	s.insert(gap.from, s.removed[rest:])
+	block := s.insert(place, s.removed[rest:])
 	s.removed, s.gaps = s.removed[:rest], s.gaps[:len(s.gaps)-1]
 
-	s.options(gap.from)
-	own, _ := slices.BinarySearch(s.places, gap.from)
-	s.places = slices.Insert(s.places, own, gap.from)
-	s.best = choice{change: 1, rough: true}
-	s.pricer.cheapest(gap, s.places, &s.best)
-	return s.move(gap, s.best.place)
+	s.options(place)
+	own, _ := slices.BinarySearch(s.places, place)
+	s.places = slices.Insert(s.places, own, place)
+	s.best = choice{place: place, change: 1, rough: true}
+	s.pricer.cheapest(block, s.places, &s.best)
+	return s.move(block, s.best.place)
 }
