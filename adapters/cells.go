@@ -47,10 +47,10 @@ func (r *row) failAt(c *layout.Column, index int, expected string, fatal bool) {
 	if cell.Kind == grid.Unsaved {
 		expected = "a value, but the workbook holds no result for this formula; open it in a spreadsheet and save it"
 	}
-	r.faults = append(r.faults, fault{
+	r.file.report(
 		Fault{Row: source.Number, Column: r.Name(index), Value: grid.Clip(cell.Text), Expected: expected, Line: r.line.Name, Order: r.id},
-		fatal || !r.rules.SkipBadRows,
-	})
+		r.rules.SkipBadRows && !fatal,
+	)
 }
 
 // text is a cell's text, or "" if it stands for no value.
@@ -140,8 +140,8 @@ func (r *row) seconds(c *layout.Column) (float64, bool) {
 
 // unitFor lets a column of units speak for the row's work times.
 func (r *row) unitFor(c *layout.Column, span value.Span) time.Duration {
-	units := r.Columns[words.DurationUnit]
-	if span.HasUnit || !c.Meaning.OfOperation() || r.text(units) == "" {
+	units := c.UnitColumn
+	if span.HasUnit || r.text(units) == "" {
 		return c.Unit
 	}
 	unit, known := value.UnitOf(r.text(units))

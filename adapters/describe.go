@@ -11,7 +11,6 @@ import (
 	"schedd/adapters/internal/grid"
 	"schedd/adapters/internal/layout"
 	"schedd/adapters/internal/value"
-	"schedd/adapters/internal/words"
 )
 
 func (f *file) find(topic, finding string) {
@@ -37,7 +36,7 @@ func (f *file) describeGrid(g *grid.Grid) {
 	f.warn(g.Warnings...)
 }
 
-func (f *file) describeTable(shared *layout.Layout, records []layout.Record, passed layout.Passed) {
+func (f *file) describeTable(shared *layout.Layout, passed layout.Passed) {
 	if !shared.Keyed {
 		f.find("header", fmt.Sprintf("row %d", shared.Header.Number))
 	}
@@ -46,9 +45,6 @@ func (f *file) describeTable(shared *layout.Layout, records []layout.Record, pas
 		f.find("passed over", fmt.Sprintf("%s in %s", kind, rowNumbers(passed[kind])))
 	}
 	f.warn(shared.Warnings...)
-	if warning, found := shared.Swallowed(records); found {
-		f.warn(warning)
-	}
 }
 
 func rowNumbers(rows []int) string {
@@ -120,8 +116,8 @@ func alsoSay(said, more string) string {
 
 func conventionOf(l *layout.Layout, c *layout.Column) string {
 	var parts []string
-	if c.Meaning.IsSpan() && c.Meaning.OfOperation() && l.Has(words.DurationUnit) {
-		parts = append(parts, "in each row's unit")
+	if c.UnitColumn != nil {
+		parts = append(parts, fmt.Sprintf("in each row's unit, from %q", c.UnitColumn.Text))
 	} else if c.Meaning.IsSpan() {
 		parts = append(parts, "bare numbers are "+unitName(c.Unit))
 	}

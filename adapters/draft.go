@@ -34,7 +34,9 @@ func (r *row) add(next draft) {
 	}
 	place, seen := r.places[r.id]
 	if !seen {
-		next.spoiled, next.Attributes = r.bad > 0, r.attributes(nil)
+		if next.spoiled = r.bad > 0; !next.spoiled {
+			next.Attributes = r.attributes(nil)
+		}
 		r.places[r.id], r.drafts = len(r.drafts), append(r.drafts, next)
 		return
 	}
@@ -65,10 +67,10 @@ func (r *row) add(next draft) {
 // spoil skips an order for a bad row that cannot be placed but may be one of its own.
 func (r *lineReader) spoil(d *draft, row int) {
 	if !d.spoiled && r.rules.SkipBadRows {
-		r.faults = append(r.faults, fault{Fault: Fault{
+		r.file.report(Fault{
 			Row: d.row, Line: r.line.Name, Order: d.ID,
 			Expected: fmt.Sprintf("all operations of the order %q, but the bad row %d may be one of them", d.ID, row),
-		}})
+		}, true)
 	}
 	d.spoiled = true
 }

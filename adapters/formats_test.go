@@ -116,7 +116,7 @@ func TestJSON(t *testing.T) {
 		{name: "a list for a number", file: `[{"id":"A","duration":[5]}]`, refusal: []string{"row 1"}},
 		{name: "cut short", file: rows[:40], refusal: []string{"cut short"}},
 		{name: "cut after a record", file: rows[:len(rows)-1], refusal: []string{"cut short"}},
-		{name: "broken line", file: "{\"id\":\"A\",\"duration\":5}\n{\"id\":B}\n", refusal: []string{"line 2"}},
+		{name: "broken line", file: "{\"id\":\"A\",\"duration\":5}\n{\"id\":B}\n", refusal: []string{"row 2", "valid JSON"}},
 		{name: "an error for an answer", file: `{"error":{"message":"denied","details":[]}}`, refusal: []string{"error.message"}},
 	})
 }

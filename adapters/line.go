@@ -27,11 +27,10 @@ type lineReader struct {
 	drafts   []draft
 	places   map[core.OrderID]int
 	services []core.Service
-	faults   []fault
 }
 
 func (f *file) readLine(target Target, records []layout.Record, evidence *layout.Evidence) (err error) {
-	r := lineReader{file: f, line: &target.Line, rules: f.rulesFor(target), places: make(map[core.OrderID]int, len(records))}
+	r := lineReader{file: f, line: &target.Line, rules: f.rulesFor(target)}
 	d := f.newDelivery(target, r.rules)
 	if len(records) == 0 && f.plant {
 		d.Spared, d.Snapshot = f.spared(&d)
@@ -49,14 +48,15 @@ func (f *file) readLine(target Target, records []layout.Record, evidence *layout
 	f.warn(append(r.Warnings, r.Doubts()...)...)
 	f.describeColumns(r.Layout, false)
 
-	r.drafts = make([]draft, 0, min(len(records), core.MaxOrders))
+	if r.hasTooManyOrders(records) {
+		return fmt.Errorf("it is past the limit of %d orders for line %s; export only open orders", core.MaxOrders, r.line.Name)
+	}
+	room := min(len(records), core.MaxOrders)
+	r.drafts, r.places = make([]draft, 0, room), make(map[core.OrderID]int, room)
 	for _, record := range records {
-		if r.readRecord(record); len(r.drafts) > core.MaxOrders {
-			return fmt.Errorf("it is past the limit of %d orders for line %s; export only open orders", core.MaxOrders, r.line.Name)
-		}
+		r.readRecord(record)
 	}
 	r.deliver(&d)
-	f.faults = append(f.faults, r.faults...)
 	f.reading.Rows += len(records)
 	if !r.HasDurations() {
 		d.DurationAdvice = fmt.Sprintf("The file can only report progress: %v", r.Missing(words.Duration))
@@ -66,6 +66,23 @@ func (f *file) readLine(target Target, records []layout.Record, evidence *layout
 	d.Spared, d.Snapshot = f.spared(&d)
 	f.reading.Deliveries = append(f.reading.Deliveries, d)
 	return nil
+}
+
+// hasTooManyOrders counts ids before any order is built, which costs far more memory.
+func (r *lineReader) hasTooManyOrders(records []layout.Record) bool {
+	if len(records) <= core.MaxOrders {
+		return false
+	}
+	ids := make(map[string]struct{}, core.MaxOrders+1)
+	for _, record := range records {
+		if id := record.Cell(r.Columns[words.OrderID]).Text; id != "" {
+			ids[id] = struct{}{}
+		}
+		if len(ids) > core.MaxOrders {
+			return true
+		}
+	}
+	return false
 }
 
 // spared lists the orders of skipped rows, and reports whether the delivery can

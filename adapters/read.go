@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unique"
 
 	"schedd/adapters/internal/grid"
 	"schedd/adapters/internal/layout"
@@ -43,13 +44,16 @@ type file struct {
 
 	table   *layout.Table
 	reading Reading
-	faults  []fault
+	faults  []Fault
+	// unskippable says that some fault refuses the whole file.
+	unskippable bool
 }
 
-// fault is a Fault, and whether skipping its row would be a guess.
-type fault struct {
-	Fault
-	fatal bool
+// report adds a fault. It is not skippable if the rules forbid that, or skipping would be a guess.
+func (f *file) report(fault Fault, skippable bool) {
+	// Where every row is bad, most are bad in the same way and can share the text.
+	fault.Expected = unique.Make(fault.Expected).Value()
+	f.faults, f.unskippable = append(f.faults, fault), f.unskippable || !skippable
 }
 
 func (f *file) read(name string, r io.Reader) (Reading, error) {
@@ -60,16 +64,12 @@ func (f *file) read(name string, r io.Reader) (Reading, error) {
 	if err == nil {
 		err = f.understand(data)
 	}
-	slices.SortStableFunc(f.faults, func(a, b fault) int { return a.Row - b.Row })
-	var faults []Fault
-	for _, fault := range f.faults {
-		faults = append(faults, fault.Fault)
-	}
+	slices.SortStableFunc(f.faults, func(a, b Fault) int { return a.Row - b.Row })
 	if err = cmp.Or(err, f.judge()); err != nil {
 		f.listColumns()
-		return Reading{}, &RefusalError{File: printable(name), Cause: printable(err.Error()), Faults: faults, Findings: f.reading.Findings}
+		return Reading{}, &RefusalError{File: printable(name), Cause: printable(err.Error()), Faults: f.faults, Findings: f.reading.Findings}
 	}
-	f.reading.Skipped = faults
+	f.reading.Skipped = f.faults
 	return f.reading, nil
 }
 
@@ -85,7 +85,7 @@ func (f *file) judge() error {
 	}
 	bad := fmt.Sprintf("it has %s", counted(len(rows), "bad row"))
 	switch {
-	case slices.ContainsFunc(f.faults, func(f fault) bool { return f.fatal }):
+	case f.unskippable:
 		return errors.New(bad + ", and nothing was taken from it")
 	case len(rows) > 0 && !slices.ContainsFunc(f.reading.Deliveries, func(d core.Delivery) bool { return len(d.Orders)+len(d.Services) > 0 }):
 		return errors.New(bad + " and no good one")
@@ -101,7 +101,7 @@ func (f *file) understand(data string) error {
 	}
 	f.describeGrid(g)
 	if len(g.Rows) == 0 {
-		if !g.Keyed {
+		if !g.Keyed || len(g.Broken) > 0 {
 			return errors.New("it has no header and no rows, as a failed export leaves it")
 		}
 		return f.deliverNothing()
@@ -115,7 +115,8 @@ func (f *file) understand(data string) error {
 	if err != nil {
 		return err
 	}
-	f.describeTable(shared, records, passed)
+	f.describeTable(shared, passed)
+	f.skipBroken()
 	routed, err := f.route(shared, records)
 	if err != nil {
 		return err
@@ -130,6 +131,15 @@ func (f *file) understand(data string) error {
 	}
 	f.describeColumns(shared, true)
 	return nil
+}
+
+// skipBroken reports the lines of JSON Lines that are not valid. On a flowcell
+// line one may be an operation of any order, so no order could be trusted.
+func (f *file) skipBroken() {
+	mayBeOperation := slices.ContainsFunc(f.targets, func(t Target) bool { return t.Line.Model == core.Flowcell })
+	for _, record := range f.table.Broken {
+		f.report(Fault{Row: record, Expected: "one valid JSON object on the line"}, f.rules.SkipBadRows && !mayBeOperation)
+	}
 }
 
 // clues are the headers that any of the settings lead us to expect.

@@ -43,17 +43,19 @@ type RefusalError struct {
 // Error gives the cause and the first few faults.
 func (e *RefusalError) Error() string {
 	const shown = 10
-	text := e.listing(e.Faults[:min(len(e.Faults), shown)])
+	var text strings.Builder
+	e.list(&text, e.Faults[:min(len(e.Faults), shown)])
 	if len(e.Faults) > shown {
-		text += fmt.Sprintf("\n  and %d more; `schedd check FILE` lists them all", len(e.Faults)-shown)
+		fmt.Fprintf(&text, "\n  and %d more; `schedd check FILE` lists them all", len(e.Faults)-shown)
 	}
-	return text
+	return text.String()
 }
 
 // Report gives the cause, every fault, and how the file was understood.
 func (e *RefusalError) Report() string {
 	var report strings.Builder
-	fmt.Fprintln(&report, e.listing(e.Faults))
+	e.list(&report, e.Faults)
+	fmt.Fprintln(&report)
 	if len(e.Findings) > 0 {
 		fmt.Fprintln(&report, "\nThe file was read as:")
 	}
@@ -63,11 +65,9 @@ func (e *RefusalError) Report() string {
 	return report.String()
 }
 
-func (e *RefusalError) listing(faults []Fault) string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "%s is refused: %s", e.File, e.Cause)
+func (e *RefusalError) list(text *strings.Builder, faults []Fault) {
+	fmt.Fprintf(text, "%s is refused: %s", e.File, e.Cause)
 	for _, fault := range faults {
-		fmt.Fprintf(&text, "\n  %s", fault)
+		fmt.Fprintf(text, "\n  %s", fault)
 	}
-	return text.String()
 }

@@ -129,14 +129,14 @@ func (f *file) routePlant(r *router, shared *layout.Layout, by *layout.Column, r
 		bad := Fault{Row: record.Number, Column: by.Text, Value: grid.Clip(name), Order: core.OrderID(grid.Clip(record.Cell(shared.Columns[words.OrderID]).Text))}
 		switch {
 		case record.Misshapen != "":
-			f.faults = append(f.faults, fault{Fault{Row: record.Number, Expected: record.Misshapen}, !f.rules.SkipBadRows})
+			f.report(Fault{Row: record.Number, Expected: record.Misshapen}, f.rules.SkipBadRows)
 		case name == "":
 			bad.Expected = "the line or work centre that the row is for"
-			f.faults = append(f.faults, fault{bad, !f.rules.SkipBadRows})
+			f.report(bad, f.rules.SkipBadRows)
 		case len(lines) > 1:
 			bad.Expected = fmt.Sprintf("a name that only one line has, but both %s and %s have it; add a line column, or list it in one line's work_centres",
 				f.targets[lines[0]].Line.Name, f.targets[lines[1]].Line.Name)
-			f.faults = append(f.faults, fault{bad, true})
+			f.report(bad, false)
 		case len(lines) == 0:
 			r.pass(name)
 		default:

@@ -57,7 +57,7 @@ func (r *lineReader) skipMisshapen(record layout.Record) {
 	if id := r.Columns[words.OrderID]; id.Index == 0 {
 		bad.Order = core.OrderID(grid.Clip(record.Cell(id).Text))
 	}
-	r.faults = append(r.faults, fault{bad, !r.rules.SkipBadRows})
+	r.file.report(bad, r.rules.SkipBadRows)
 	if r.isFlow() {
 		// Whichever order it belongs to must not be taken with an operation short.
 		row := row{lineReader: r, record: record, id: core.OrderID(record.Cell(r.Columns[words.OrderID]).Text), bad: 1}

@@ -60,6 +60,8 @@ type Grid struct {
 	Unfinished bool
 	// Keyed says that the first row is the header, made of JSON keys.
 	Keyed bool
+	// Broken lists the records of JSON Lines that are not valid JSON.
+	Broken []int
 	// Paged says that the file points to a further page of rows.
 	Paged bool
 	// Epoch1904 says that day numbers count from 1904.

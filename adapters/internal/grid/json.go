@@ -34,10 +34,13 @@ type list struct {
 }
 
 func (g *Grid) parseJSON(text string, options Options) error {
-	if err := measureJSON(text); err != nil {
-		return err
+	documents, err := decodeJSON(text)
+	if err != nil && !errors.Is(err, errRows) && !errors.Is(err, errCells) {
+		if mended, broken := blankBrokenLines(text); len(broken) > 0 {
+			g.Broken = broken
+			documents, err = decodeJSON(mended)
+		}
 	}
-	documents, err := decodeJSON(quoteNonNumbers(text))
 	if err != nil {
 		return err
 	}
@@ -104,6 +107,10 @@ func quoteNonNumbers(text string) string {
 }
 
 func decodeJSON(text string) ([]node, error) {
+	if err := measureJSON(text); err != nil {
+		return nil, err
+	}
+	text = quoteNonNumbers(text)
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	var documents []node

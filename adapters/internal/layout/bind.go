@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -32,6 +31,8 @@ type Column struct {
 	Index   int
 	// TimeIndex is the column with the time of day for these dates, or -1.
 	TimeIndex int
+	// UnitColumn, if any, gives the unit of these times row by row.
+	UnitColumn *Column
 	// Machine is set in a layout with a column per machine.
 	Machine core.MachineName
 	// Convention is set by Settle, with the reason for it.
@@ -68,7 +69,7 @@ type Layout struct {
 // then by the usual headers. For a plant's file line is the zero Line.
 func (t *Table) Bind(line *core.Line, rules *core.FileRules) (*Layout, error) {
 	l := &Layout{Table: t, line: line, rules: rules, Columns: map[words.Meaning]*Column{}, unread: map[int]bool{}}
-	for _, step := range []func() error{l.bindMapped, l.bindMachines, l.bindKnown, l.refine} {
+	for _, step := range []func() error{l.bindMapped, l.bindMachines, l.bindKnown, l.refine, l.bindUnitColumns} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -89,7 +90,13 @@ func (l *Layout) All() []*Column {
 		all = append(all, l.Columns[meaning])
 	}
 	all = append(append(all, l.PerMachine...), l.PlannedStart, l.PlannedEnd)
-	return slices.DeleteFunc(all, func(c *Column) bool { return c == nil })
+	all = slices.DeleteFunc(all, func(c *Column) bool { return c == nil })
+	for _, c := range all {
+		if c.UnitColumn != nil && !slices.Contains(all, c.UnitColumn) {
+			all = append(all, c.UnitColumn)
+		}
+	}
+	return all
 }
 
 // Free lists the columns that have none.
@@ -225,7 +232,7 @@ func (l *Layout) bindKnown() error {
 		if l.Dialect.Name == words.Odoo && l.Headings[i].Key == "duration" && l.keyed("durationexpected", "expectedduration") >= 0 {
 			match.Meaning, l.Headings[i].Unit = words.ActualDuration, time.Minute
 		}
-		if !found || !l.mayBind(match) || match.Meaning == words.DurationUnit && !match.IsOwn() && !l.holdsUnits(i) {
+		if !found || !l.mayBind(match) || match.Meaning == words.DurationUnit && !match.IsOwn() {
 			continue
 		}
 		// An empty column loses to any that has values.
@@ -257,39 +264,4 @@ func (l *Layout) mayBind(match words.Match) bool {
 	_, mapped := l.rules.Columns[string(match.Meaning)]
 	rival := l.Columns[rivals[match.Meaning]]
 	return !l.Has(match.Meaning) && !l.switchedOff(match.Meaning) && (match.IsOwn() || !mapped && rival == nil)
-}
-
-// holdsUnits tells a column of time units from the unit of the quantity, where M is a metre.
-func (l *Layout) holdsUnits(column int) bool {
-	if column > 0 {
-		if before, _ := l.Dialect.Match(l.Headings[column-1]); before.Meaning == words.Quantity {
-			return false
-		}
-	}
-	return l.mostly(column, func(text string) bool {
-		_, isUnit := value.UnitOf(text)
-		return isUnit && !strings.EqualFold(text, "m")
-	})
-}
-
-func (l *Layout) setUnits() {
-	for _, c := range l.All() {
-		if !c.Meaning.IsSpan() {
-			continue
-		}
-		set, shown := cmp.Or(l.rules.Units[string(c.Machine)], l.rules.Units[string(c.Meaning)]), l.Dialect.UnitOf(c.Heading)
-		if set == "" && shown == 0 && c.Meaning.OfOperation() {
-			// Work times are in one unit, unless they say otherwise.
-			set = l.rules.Units[string(words.Duration)]
-		}
-		if set != "" {
-			c.Unit = set.Length()
-			continue
-		}
-		if c.Unit != shown && shown != l.line.Unit.Length() && c.Meaning != words.ActualDuration {
-			l.Warnings = append(l.Warnings, fmt.Sprintf("the column %q is read in minutes, as %s writes it; to confirm that, add %s = \"minute\" under %s",
-				c.Text, l.Dialect.Name, c.Meaning, l.Section("units")))
-		}
-		c.Unit = cmp.Or(shown, l.line.Unit.Length())
-	}
 }

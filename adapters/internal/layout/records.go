@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -41,9 +42,12 @@ func (r Record) Source(c *Column) grid.Row {
 type Passed map[string][]int
 
 var (
-	footer = regexp.MustCompile("(?i)^(```|# |// |\\pL[\\pL ]+: |\\W*((page|seite) \\d+|\\d+ (rows?|records?|orders?|zeilen|datensätze|sätze|aufträge)\\b|" +
-		"(end of|ende de[rs]|printed|exported|generated|created|gedruckt|exportiert|erstellt|applied filters|completion time)[ :]|" +
+	footer = regexp.MustCompile("(?i)^(```|# |// |\\pL[\\pL ]+: |\\W*((page|seite) \\d+|\\d+ (rows?|records?|orders?|entries|zeilen|datensätze|sätze|einträge|aufträge)\\b|" +
+		"(end of|ende de[rs]|applied filters|completion time)[ :]|" +
+		"(printed|exported|generated|created|gedruckt|exportiert|erstellt)(:| \\d| (on|at|by|from|with|am|um|von|aus|mit|durch)\\b)|" +
 		"(list contains no data|liste enthält keine daten)))")
+	// sentence is too many words for an id.
+	sentence = regexp.MustCompile(`^\pL+( \pL+){4}`)
 	digitRun = regexp.MustCompile(`\d+`)
 )
 
@@ -78,7 +82,7 @@ func (l *Layout) Records() ([]Record, Passed, error) {
 	}
 	records = l.withoutTotals(records, passed)
 	l.linkHeads(records)
-	return records, passed, l.checkEnd(records)
+	return records, passed, cmp.Or(l.checkEnd(records), l.checkQuotes(records))
 }
 
 // outline is a row's text without its numbers, which change from page to page.
@@ -107,7 +111,7 @@ func (l *Layout) ornament(row grid.Row, titles map[string]bool, columns []*Colum
 		return "repeated headers"
 	case l.Keyed || used > 1 && !l.hasNoAmount(row):
 		return ""
-	case len(titles) > 0 && titles[outline(row)], used <= 1 && footer.MatchString(first):
+	case len(titles) > 0 && titles[outline(row)], used <= 1 && footer.MatchString(first), filled(row) == 1 && sentence.MatchString(first):
 		return "titles and footers"
 	case used == 0 && id == "" && filled(row) == 1 && (len(row.Cells) == len(l.Headings) || l.Separator == 0 || l.Header.Cells[0].Text == ""):
 		return "notes"
@@ -234,19 +238,27 @@ func (l *Layout) checkEnd(records []Record) error {
 	return fmt.Errorf("it ends in row %d after %d of %d cells, so it is cut short; send it again", last.Number, len(last.Cells), width)
 }
 
-// Swallowed finds a cell that holds whole rows, which happens between two stray quotes.
-func (l *Layout) Swallowed(records []Record) (warning string, found bool) {
-	between := len(l.Header.Cells) - 1
+// checkQuotes finds a cell that holds whole rows, which happens between two stray
+// quotes. A text may well hold commas and semicolons, so there it only warns.
+func (l *Layout) checkQuotes(records []Record) error {
+	between, inProse := len(l.Header.Cells)-1, l.Separator == ',' || l.Separator == ';'
 	if l.Separator == 0 || between < 2 {
-		return "", false
+		return nil
 	}
 	for _, record := range records {
 		for i, cell := range record.Cells {
-			if lines := strings.Count(cell.Text, "\n"); lines > 0 && strings.Count(cell.Text, string(l.Separator)) == lines*between {
-				return fmt.Sprintf("the cell in row %d, column %q runs over %d lines that look like rows; if they are, remove the stray quote that opens it",
-					record.Number, l.Name(i), lines+1), true
+			lines := strings.Count(cell.Text, "\n")
+			if lines == 0 || strings.Count(cell.Text, string(l.Separator)) != lines*between {
+				continue
 			}
+			err := fmt.Errorf("the cell in row %d, column %q runs over %d lines that look like rows; if they are, remove the stray quote that opens it",
+				record.Number, l.Name(i), lines+1)
+			if !inProse {
+				return err
+			}
+			l.Warnings = append(l.Warnings, err.Error())
+			return nil
 		}
 	}
-	return "", false
+	return nil
 }

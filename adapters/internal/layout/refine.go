@@ -14,10 +14,11 @@ import (
 )
 
 var (
-	timeOfDayHeader = regexp.MustCompile(`(time|zeit)$`)
+	timeOfDayHeader = regexp.MustCompile(`(time|(uhr)?zeit)$`)
+	midnight        = regexp.MustCompile(`[ T]00:00(:00(\.0+)?)?$`)
 	// The headers that are worth a warning when the file has no column of that meaning.
-	statusLike = regexp.MustCompile(`status|state$`)
-	dueLike    = regexp.MustCompile(`due|deadline|deliver|termin|faellig|liefer|finish|end(e|date)?$`)
+	statusLike = regexp.MustCompile(`status|state$|^(done|completed?|closed|cancell?ed|erledigt|fertig|abgeschlossen|storniert)$`)
+	dueLike    = regexp.MustCompile(`due|deadline|deliver|termin|faellig|liefer|finish|ship|end(e|date|datum)?$`)
 )
 
 // refine corrects what a header alone cannot tell: that takes the other headers, and the values.
@@ -99,23 +100,41 @@ func (l *Layout) refineStatus() {
 	}
 }
 
-// pairTimes joins a date column with the time column beside it.
+// pairTimes joins a date column with its time column.
 func (l *Layout) pairTimes() {
 	for _, c := range l.All() {
-		next := c.Index + 1
-		if !c.Meaning.IsDate() || c.Origin == Mapped || !slices.Contains(l.Free(), next) || !timeOfDayHeader.MatchString(l.Headings[next].Key) {
+		if !c.Meaning.IsDate() || c.Origin == Mapped {
 			continue
 		}
-		stem := timeOfDayHeader.ReplaceAllString(l.Headings[next].Key, "")
-		stem = strings.TrimSuffix(stem, "uhr")
-		// A bare "Time" may be the duration, if nothing else is.
-		if !strings.HasPrefix(c.Key, stem) || stem == "" && l.Headings[next].Key != "uhrzeit" && !l.HasDurations() {
-			continue
-		}
-		if l.mostly(next, isTimeOfDay) && !l.mostly(c.Index, func(text string) bool { return strings.Contains(text, ":") }) {
-			c.TimeIndex = next
+		for _, i := range l.Free() {
+			if l.namesTimeOf(c, i) && l.mostly(i, isTimeOfDay) && !l.mostly(c.Index, hasOwnTime) {
+				c.TimeIndex = i
+				break
+			}
 		}
 	}
+}
+
+// namesTimeOf goes by the header's first words, or else by its place beside the date.
+func (l *Layout) namesTimeOf(date *Column, column int) bool {
+	key, beside := l.Headings[column].Key, column == date.Index+1
+	stem := timeOfDayHeader.ReplaceAllString(key, "")
+	switch {
+	case stem == key:
+		return false
+	case stem == "":
+		// A bare "Time" may be the duration, if nothing else is.
+		return beside && (key == "uhrzeit" || l.HasDurations())
+	case strings.HasPrefix(date.Key, stem):
+		return true
+	}
+	match, _ := l.Dialect.Match(words.Heading{Key: stem})
+	return beside && match.Meaning == date.Meaning
+}
+
+// hasOwnTime passes over the midnight that databases write after every date.
+func hasOwnTime(date string) bool {
+	return strings.Contains(date, ":") && !midnight.MatchString(date)
 }
 
 func isTimeOfDay(text string) bool {
@@ -229,6 +248,8 @@ func (l *Layout) Doubts() (warnings []string) {
 		switch key := l.Headings[i].Key; {
 		case statusLike.MatchString(key) && !l.Has(words.Status, words.OrderStatus):
 			doubt(i, words.Status)
+		case l.meaningOf(i) == words.SetupDuration && l.Has(words.DurationEach) && !l.Has(words.SetupDuration) && len(l.line.Setup) == 0:
+			doubt(i, words.SetupDuration)
 		case dueLike.MatchString(key) && !l.Has(words.DueAt, words.DueIn) && l.mostly(i, isDate):
 			doubt(i, words.DueAt)
 		}

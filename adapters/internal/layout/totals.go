@@ -13,14 +13,14 @@ import (
 	"schedd/adapters/internal/words"
 )
 
-const totalWords = `(?:(?:grand |sub-? ?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|(?:ins)?gesamt|übertrag|average|durchschnitt|mittelwert)`
+const totalWords = `(?:(?:grand |sub-? ?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|(?:ins)?gesamt|übertrag|average|durchschnitt|mittelwert|count|anzahl)`
 
 var (
 	// totalLabel is nothing but a total's label; totalPhrase could be an id too.
 	totalLabel  = regexp.MustCompile(`(?i)^(\*+|Σ|(\*+ ?)?` + totalWords + `( ?[:(].*|\.)?)$`)
 	totalPhrase = regexp.MustCompile(`(?i)^` + totalWords + ` | ` + totalWords + `:?$|^(gesamt|summe)\pL+:?$`)
 	// plainWord is a label that may also be someone's id for an order.
-	plainWord = regexp.MustCompile(`(?i)^(total|sum|summe)$`)
+	plainWord = regexp.MustCompile(`(?i)^(total|sum|summe|count|anzahl)$`)
 	// groupLabel heads a group in a workbook from Odoo, with its number of rows.
 	groupLabel = regexp.MustCompile(` \((\d{1,6})\)$`)
 )
@@ -30,7 +30,8 @@ type suspect struct {
 	// at is its place among the records, and before counts the plain ones above it.
 	at, before int
 	label      string
-	// doubtful is a first "Total" in the id's column, with more orders below it.
+	// doubtful has a total's label and may still be an order: it has an id or a date
+	// too, or is a first "Total" in the id's column with more orders below it.
 	doubtful bool
 }
 
@@ -43,8 +44,9 @@ func (l *Layout) withoutTotals(records []Record, passed Passed) []Record {
 		return c.Meaning.IsNumeric() || slices.Contains([]words.Meaning{words.OrderID, words.DurationUnit}, c.Meaning)
 	})
 	for i, record := range records {
-		if label, suspected := l.suspectTotal(record.Row, telling); suspected {
-			suspects = append(suspects, suspect{at: i, before: i - len(suspects), label: label})
+		if s, suspected := l.suspectTotal(record.Row, records[max(0, i-1)].Row, telling); suspected {
+			s.at, s.before = i, i-len(suspects)
+			suspects = append(suspects, s)
 		}
 	}
 	if len(suspects) == 0 {
@@ -58,11 +60,13 @@ func (l *Layout) withoutTotals(records []Record, passed Passed) []Record {
 		}
 	}
 	sums, since, totals := l.newSums(plain), 0, map[int]bool{}
+	endsInSum := suspects[len(suspects)-1].before == len(plain)
 	for _, s := range suspects {
 		row := records[s.at].Row
 		isID := row.At(l.Columns[words.OrderID].Index).Text == s.label
-		s.doubtful = isID && plainWord.MatchString(s.label) && len(totals) == 0 && s.before < len(plain)
-		if sums.proves(s, row, since, len(totals) > 0) {
+		s.doubtful = s.doubtful || isID && plainWord.MatchString(s.label) && len(totals) == 0 && s.before < len(plain)
+		// A list that has sums with no label ends with one. Else it is an order that lacks its id.
+		if (endsInSum || isLabel(s.label)) && sums.proves(s, row, since, len(totals) > 0) {
 			totals[row.Number], since = true, s.before
 			l.totals = append(l.totals, records[s.at])
 			passed["totals"] = append(passed["totals"], row.Number)
@@ -73,33 +77,63 @@ func (l *Layout) withoutTotals(records []Record, passed Passed) []Record {
 	return slices.DeleteFunc(records, func(r Record) bool { return totals[r.Number] })
 }
 
+func isLabel(text string) bool {
+	return totalLabel.MatchString(text) || totalPhrase.MatchString(text) || groupLabel.MatchString(text)
+}
+
+// labelOf is the text by which a row could be a total. An id rules out any other,
+// unless it is a count after a total's label.
+func labelOf(first, id string) (label string, counted bool) {
+	switch {
+	case id == "" || strings.Trim(first, "*") == "":
+		return first, false
+	case first == id || isDigits(first):
+		return id, false
+	case isDigits(id) && totalLabel.MatchString(first):
+		return first, true
+	}
+	return "", false
+}
+
 // suspectTotal picks the rows that have no status, date or name beside their label.
-func (l *Layout) suspectTotal(row grid.Row, telling []*Column) (label string, suspected bool) {
+func (l *Layout) suspectTotal(row, above grid.Row, telling []*Column) (s suspect, suspected bool) {
 	at := slices.IndexFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" })
 	id := row.At(l.Columns[words.OrderID].Index).Text
-	label = row.Cells[at].Text
-	if id != "" && label != id && !isDigits(label) && strings.Trim(label, "*") != "" {
-		return "", false
-	}
-	if id != "" && strings.Trim(label, "*") != "" {
-		label = id
-	}
+	s.label, s.doubtful = labelOf(row.Cells[at].Text, id)
 	// Most ids end in a digit and have no space, which spares them the patterns.
-	if id != "" && isDigits(label[len(label)-1:]) && !strings.Contains(label, " ") || l.Keyed && id != "" {
-		return "", false
+	if s.label == "" || id != "" && (l.Keyed || isDigits(s.label[len(s.label)-1:]) && !strings.Contains(s.label, " ")) {
+		return s, false
 	}
-	labelled := totalLabel.MatchString(label) || totalPhrase.MatchString(label) || groupLabel.MatchString(label)
-	if id != "" && !labelled {
-		return "", false
+	labelled := isLabel(s.label)
+	if !labelled && (id != "" || l.Keyed || hasWording(row, above)) {
+		return s, false
 	}
 	for _, c := range telling {
-		// A subtotal may name its work centre or family.
-		named := labelled && !c.Meaning.IsDate() && c.Meaning != words.Status && id == ""
-		if text := row.At(c.Index).Text; !value.IsNone(text) && !named && (c.Index != at || !labelled) {
-			return "", false
+		text := row.At(c.Index).Text
+		switch {
+		case value.IsNone(text) || labelled && c.Index == at:
+		case labelled && !c.Meaning.IsDate() && c.Meaning != words.Status && (id == "" || totalPhrase.MatchString(id)):
+			// A subtotal may name its work centre or family.
+		case totalLabel.MatchString(s.label) && isDigits(text[:1]):
+			// A table's total row may count a column, or show its latest date.
+			s.doubtful = true
+		default:
+			return s, false
 		}
 	}
-	return label, true
+	return s, true
+}
+
+// hasWording finds a text such as an item's name. A total repeats at most a unit or a currency from above.
+func hasWording(row, above grid.Row) bool {
+	for i, cell := range row.Cells {
+		text := cell.Text
+		repeated := len(text) <= len("Stück") && text == above.At(i).Text
+		if !repeated && !value.IsNone(text) && !isDigits(text[:1]) && !isAmount(text) && !isLabel(text) && !isRule(text) {
+			return true
+		}
+	}
+	return false
 }
 
 // sums has running sums of the first column of amounts, by each decimal mark.
@@ -138,7 +172,8 @@ func (s sums) proves(suspect suspect, row grid.Row, since int, afterTotal bool) 
 	cell := row.At(s.column)
 	if totalLabel.MatchString(suspect.label) {
 		last := len(s.running[value.DecimalPoint]) - 1
-		return !suspect.doubtful || cell.Text == "" || s.addsUp(cell, 0, suspect.before) || s.addsUp(cell, 0, last)
+		return !suspect.doubtful || cell.Text == "" && filled(row) == 1 ||
+			s.addsUp(cell, 0, suspect.before) || s.addsUp(cell, since, suspect.before) || s.addsUp(cell, 0, last)
 	}
 	if group := groupLabel.FindStringSubmatch(suspect.label); group != nil {
 		size, _ := strconv.Atoi(group[1])

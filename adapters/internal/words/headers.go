@@ -6,6 +6,10 @@ import (
 	"time"
 )
 
+// plainOrder are the headers that name the order in any file, and so come before an ERP's Name, Reference or No.
+const plainOrder = "order|order no|order nr|order num|order number|auftrag|auftragsnummer|auftragsnr|auftrag nr|auftrags id|auftrag id|aufnr|" +
+	"job|job id|job no|job number"
+
 // generalNames are plain English and German headers, and those of ERPs that mean
 // the same everywhere. Planned starts and ends are missing on purpose: taken for
 // started_at and finished_at, they would report work that never ran. So is
@@ -14,8 +18,7 @@ var generalNames = aliases{
 	OrderID: {
 		"manufacturing order|production order|production order no|production order number|prod order|prod order no|" +
 			"shop order|mo|mo number|fertigungsauftrag|fertigungsauftragsnummer|produktionsauftrag|fa nr|fa nummer",
-		"order|order no|order nr|order num|order number|auftrag|auftragsnummer|auftragsnr|auftrag nr|auftrags id|auftrag id|aufnr|" +
-			"job|job id|job no|job number|work order|work order id|work order no|work order number|wo|wo no|wo number|arbeitsauftrag",
+		plainOrder + "|work order|work order id|work order no|work order number|wo|wo no|wo number|arbeitsauftrag",
 		"id|reference|ref|order ref|order reference|referenz",
 		"no|number|nr|nummer",
 	},
@@ -96,7 +99,7 @@ var dialects = []Dialect{{
 		"erwartete dauer+frist", "duration_expected", "date_deadline", "production_id",
 	),
 	names: aliases{
-		OrderID:    {"manufacturing order|production_id|production_id/name|fertigungsauftrag", "reference|referenz", "name", "id"},
+		OrderID:    {"manufacturing order|production_id|production_id/name|fertigungsauftrag|production order|prod order", plainOrder, "reference|referenz", "name", "id"},
 		Duration:   {"duration_expected"},
 		Quantity:   {"product_qty|qty_production"},
 		WorkCentre: {"workcenter_id|workcenter_id/name"},
@@ -110,16 +113,16 @@ var dialects = []Dialect{{
 		"workstation+time", "workstation+time_in_mins", "workstation+time_required", "qty to manufacture",
 	),
 	names: aliases{
-		OrderID:        {"id", "name", "work order"},
+		OrderID:        {plainOrder, "id", "name", "work order"},
 		Duration:       {"time|time_in_mins|time_required|operation time"},
 		ActualDuration: {"total time in mins|actual operation time"},
 	}.index(dialectRank),
 	inMinutes: "time|operation time|time_required|actual operation time",
 }, {
 	Name:  "Business Central",
-	signs: signs("no+run time", "prod order no", "work center no", "run time+setup time+quantity", "nr+bearbeitungszeit+rüstzeit", "fa nr+bearbeitungszeit+rüstzeit"),
+	signs: signs("no+run time", "number+run time+quantity", "prod order no", "work center no", "run time+setup time+quantity", "nr+bearbeitungszeit+rüstzeit", "fa nr+bearbeitungszeit+rüstzeit"),
 	names: aliases{
-		OrderID:      {"prod order no|fa nr", "no|nr|number"},
+		OrderID:      {"prod order no|fa nr|production order|manufacturing order|fertigungsauftrag", plainOrder, "work order", "no|nr|number"},
 		DurationEach: {"run time|bearbeitungszeit"},
 		DurationUnit: {"run time unit of meas code|run time unit of measure code"},
 		Quantity:     {"input quantity"},
@@ -130,8 +133,8 @@ var dialects = []Dialect{{
 	Name:  Frepple,
 	signs: signs("reference+enddate"),
 	names: aliases{
-		OrderID: {"reference"},
-		DueAt:   {"due|due date", "enddate"},
+		OrderID: {plainOrder, "reference"},
+		DueAt:   {"due|due date|deadline", "enddate"},
 	}.index(dialectRank),
 }}
 
