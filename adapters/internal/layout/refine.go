@@ -16,6 +16,7 @@ import (
 var (
 	timeOfDayHeader = regexp.MustCompile(`(time|(uhr)?zeit)$`)
 	midnight        = regexp.MustCompile(`[ T]00:00(:00(\.0+)?)?$`)
+	perPiece        = regexp.MustCompile(`(?i)(/ ?|\b(per|pro|je) )(pcs?|piece|part|unit|ea|each|stk?|stück)\b`)
 	// The headers that are worth a warning when the file has no column of that meaning.
 	statusLike = regexp.MustCompile(`status|state$|^(done|completed?|closed|cancell?ed|erledigt|fertig|abgeschlossen|storniert)$`)
 	dueLike    = regexp.MustCompile(`due|deadline|deliver|termin|faellig|liefer|finish|ship|end(e|date|datum)?$`)
@@ -226,6 +227,9 @@ func (l *Layout) Missing(meanings ...words.Meaning) error {
 		}
 		if i := l.likely(meaning); i >= 0 {
 			example = l.Names[i]
+		}
+		if meaning == words.Duration && perPiece.MatchString(example) {
+			meaning = words.DurationEach
 		}
 		names, mappings = append(names, name), append(mappings, fmt.Sprintf("%s = %q", meaning, example))
 	}
