@@ -20,7 +20,7 @@ type Plan struct {
 	Baseline *Baseline `json:"baseline,omitempty"`
 
 	Seed uint64 `json:"seed"`
-	// Digest identifies the orders and settings that the plan was made from.
+	// Digest identifies the slots, and the orders and settings that they were made from.
 	Digest string `json:"digest,omitempty"`
 	// Wear and Run are the state of a maintenance line at the origin.
 	Wear        Time          `json:"wear,omitempty"`

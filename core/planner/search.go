@@ -44,7 +44,7 @@ func (p *planning) plan() (core.Plan, error) {
 	if err != nil {
 		return core.Plan{}, err
 	}
-	plan.Seed, plan.Digest, plan.Baseline = p.Seed, digest(), p.situation.Baseline(baseline)
+	plan.Seed, plan.Digest, plan.Baseline = p.Seed, sealed(digest(), &plan), p.situation.Baseline(baseline)
 	if plan.Algorithm = p.Line.Algorithm; plan.Algorithm == core.AutoAlgorithm || plan.Algorithm == "" {
 		plan.Algorithm = result.algorithm
 	}

@@ -27,6 +27,24 @@ func TestWithNothingChangedNoOrderMoves(t *testing.T) {
 	})
 }
 
+func TestAMomentIsNoChangeButMoreTimeOrAnEditIs(t *testing.T) {
+	// B starts on its date, so any delay spoils it unless it goes first.
+	b := order("B", 20)
+	b.DeterioratesAt, b.Penalty = at(10), minutes(100)
+	r := request(lineOf(core.Parallel), order("A", 10), b)
+	r.Line.Stability = 0.01
+	first := solve(t, r)
+	expect(t, first, "A 0-10, B 10-30")
+
+	r.Previous, r.Origin = &first, at(0.1)
+	expect(t, solve(t, r), "A 0-10, B 10-130")
+	r.Origin = at(6)
+	expect(t, solve(t, r), "B 0-20, A 20-30")
+
+	r.Origin, first.Slots[0].Order, first.Slots[1].Order = monday, "B", "A"
+	expect(t, solve(t, r), "A 0-10, B 10-30")
+}
+
 func TestFiveNewOrdersMoveFewOfAHundred(t *testing.T) {
 	for seed := range uint64(3) {
 		line := lineOf(core.Parallel)

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"schedd/core"
@@ -17,7 +18,10 @@ func (a *audit) maintenance() error {
 			var length core.Time
 			switch {
 			case slot.Kind == core.JobSlot:
-				length = a.normal(slot) + a.normal(slot)*core.Time(a.line.WearRateIn(run))*wear
+				// In this order no zero meets a product that has overflowed.
+				if length = a.normal(slot); length > 0 {
+					length += length * (core.Time(a.line.WearRateIn(run)) * wear)
+				}
 				wear, used = wear+length, true
 			case slot.Kind == core.MaintenanceSlot && used:
 				length = a.line.ServiceTimeAfter(run)
@@ -76,7 +80,7 @@ func (a *audit) eachJob(check func(slot *core.Slot, order *core.Order, start tim
 		}
 		start, _ := a.clock.StartAt(slot.Start)
 		if underWay(slot) {
-			start, _ = a.clock.StartAt(min(0, a.clock.Working(slot.StartedAt)))
+			start = slices.MinFunc([]time.Time{slot.StartedAt, a.plan.Origin}, time.Time.Compare)
 		}
 		if err := check(slot, a.orders[slot.Order], start); err != nil {
 			return err

@@ -95,6 +95,17 @@ func sameBatch(a, b *core.Slot) bool {
 	return a.Kind == core.JobSlot && b.Kind == core.JobSlot && a.Start == b.Start && a.End == b.End
 }
 
+// joins reports whether a slot belongs to the batch before it. Batches of no
+// length may share their times without being one.
+func (a *audit) joins(batch []*core.Slot, slot *core.Slot) bool {
+	first := batch[0]
+	if !sameBatch(first, slot) {
+		return false
+	}
+	return slot.End > slot.Start ||
+		len(batch) < a.line.Capacity && !underWay(first) && !underWay(slot) && a.orders[first.Order].Family == a.orders[slot.Order].Family
+}
+
 func (a *audit) batching() error {
 	families := visits{seen: map[core.FamilyName]bool{}}
 	for _, slots := range a.byMachine {
@@ -107,13 +118,13 @@ func (a *audit) batching() error {
 				return fault(slots[0], "serves no order")
 			}
 			last := first + 1
-			// Batches of no length share their times without being one.
-			for last < len(slots) && sameBatch(slots[first], slots[last]) && slots[last].End > slots[last].Start {
+			for last < len(slots) && a.joins(slots[first:last], slots[last]) {
 				last++
 			}
 			family := &a.orders[slots[first].Order].Family
-			// At age 0 a family's setup takes no time, however late its release.
-			newFamily := (setUpFor == nil || *setUpFor != *family) && a.line.StartAge+lastEnd > 0
+			// A family's setup is timed when the furnace comes free, however late its release.
+			setUpBy := lastEnd + core.Time(a.line.FamilySetupRate)*(a.line.StartAge+lastEnd)
+			newFamily := (setUpFor == nil || *setUpFor != *family) && !near(lastEnd, setUpBy)
 			if err := a.batch(slots[:first], slots[first:last], newFamily); err != nil {
 				return err
 			}
@@ -148,18 +159,18 @@ func (a *audit) batch(setups, members []*core.Slot, newFamily bool) error {
 }
 
 // batchSetups checks the slots before a batch, from the last one back. A setup
-// at age 0 or rate 0 takes no time and has no slot.
+// that takes no time, or too little to show, has no slot.
 func (a *audit) batchSetups(setups []*core.Slot, batch *core.Slot, newFamily bool) error {
-	rates := []float64{a.line.BatchSetupRate}
-	if newFamily || len(setups) > 1 || len(setups) == 1 && a.line.BatchSetupRate == 0 {
-		rates = append(rates, a.line.FamilySetupRate)
-	}
+	rates := []float64{a.line.BatchSetupRate, a.line.FamilySetupRate}
 	next := batch
-	for _, rate := range rates {
-		if rate == 0 || a.line.StartAge+next.Start == 0 {
+	for i, rate := range rates {
+		tooShort := near(next.Start, next.Start+core.Time(rate)*(a.line.StartAge+next.Start))
+		switch last := len(setups) - 1; {
+		case rate == 0, tooShort && (last < 0 || !near(setups[last].Start, setups[last].End)):
 			continue
-		}
-		if len(setups) == 0 {
+		case last < 0 && i == 1 && !newFamily:
+			return nil
+		case last < 0:
 			return fault(batch, "lacks a setup")
 		}
 		next, setups = setups[len(setups)-1], setups[:len(setups)-1]

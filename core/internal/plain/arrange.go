@@ -89,7 +89,8 @@ func arrangeBest(model *search.Model, p *core.Problem, jobs []core.Step) (core.S
 		work += p.Jobs[i].Duration
 	}
 	shortest := work / core.Time(4*len(jobs))
-	for interval := work + p.Machines[0].Wear; interval > shortest && shortest > 0; interval *= 0.8 {
+	// The wear that started or frozen work leaves may have overflowed.
+	for interval := work + min(p.Machines[0].Wear, 1000*work); interval > shortest && shortest > 0; interval *= 0.8 {
 		sequence := arrange(model, p, jobs, interval)
 		if t := model.Tally(p, sequence); cheaper(p, t, tally) {
 			best, tally = sequence, t

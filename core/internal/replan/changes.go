@@ -26,12 +26,12 @@ func standings(plan *core.Plan, model *search.Model) ([]core.OrderID, map[core.O
 		stand, seen := stands[slot.Order]
 		if !seen {
 			orders, stand = append(orders, slot.Order), standing{first: slot, rank: rank}
-			if last, busy := lastOn[slot.Machine]; model.Batches && busy && last.first.Start == slot.Start {
+			if last, busy := lastOn[slot.Machine]; model.Batches && busy && together(last.first, slot) {
 				stand.rank = last.rank
 			}
 			lastOn[slot.Machine] = stand
 		}
-		stand.late = stand.late || slot.LateReason != "" || !slot.DueAt.IsZero() && slot.EndAt.After(slot.DueAt)
+		stand.late = stand.late || slot.LateReason != ""
 		stands[slot.Order] = stand
 	}
 	return orders, stands

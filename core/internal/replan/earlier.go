@@ -23,9 +23,13 @@ func (s *Situation) recall() {
 		return
 	}
 	seen := make([]bool, len(s.orders))
+	// A line's only machine takes over the plan of one that had another name.
+	renamed := len(s.names) == 1 && !slices.ContainsFunc(s.previous.Slots, func(slot core.Slot) bool {
+		return slot.Machine != s.previous.Slots[0].Machine
+	})
 	for _, slot := range inSequence(s.previous, s.model.Flow) {
 		lane := 0
-		if len(s.earlier) > 1 {
+		if !s.model.Flow && !renamed {
 			if lane = slices.Index(s.names, slot.Machine); lane < 0 {
 				continue
 			}
@@ -36,7 +40,7 @@ func (s *Situation) recall() {
 		case slot.Kind == core.MaintenanceSlot && s.model.Services && slot.Run >= s.run:
 			steps = append(steps, earlierStep{core.Cut, slot})
 		case slot.Kind == core.JobSlot && planned && !seen[job]:
-			if last := len(steps) - 1; s.model.Batches && last >= 0 && steps[last].slot.Start != slot.Start {
+			if last := len(steps) - 1; s.model.Batches && last >= 0 && !together(steps[last].slot, slot) {
 				steps = append(steps, earlierStep{job: core.Cut})
 			}
 			steps, seen[job] = append(steps, earlierStep{job, slot}), true
@@ -44,6 +48,9 @@ func (s *Situation) recall() {
 		s.earlier[lane] = steps
 	}
 }
+
+// together reports whether two job slots of one machine are a batch.
+func together(a, b *core.Slot) bool { return a.Start == b.Start && a.End == b.End }
 
 // inSequence orders a plan's slots as its lanes ran them. Only a flow line
 // needs the positions: there an order that skips machines may start out of turn.

@@ -8,6 +8,9 @@ import (
 	"schedd/core"
 )
 
+// forGoodYears is how long a machine must be down to be blamed for a plan with no end.
+const forGoodYears = 100
+
 // Plan timetables a sequence of Problem behind the fixed work. How the sequence
 // was found, and how good it is known to be, is left to the caller.
 func (s *Situation) Plan(sequence core.Sequence) (core.Plan, error) {
@@ -94,43 +97,12 @@ func (s *Situation) tooLong(slot *core.Slot) error {
 	if len(s.model.Growth) > 0 {
 		advice = "lower " + strings.Join(s.model.Growth, " or ") + ", or " + advice
 	}
+	if len(s.line.Calendar.Closed) > 0 {
+		advice += ", or shorten what the calendar has closed"
+	}
+	if s.line.Down[slot.Machine].After(s.clock.Origin().AddDate(forGoodYears, 0, 0)) {
+		advice = "it has work but is down for good: give an earlier time under `down`, or take it out of `machines`"
+	}
 	return fmt.Errorf("line %s: the plan is too long to be a date, as work on %s would end after %.3g %ss: %s",
 		s.line.Name, slot.Machine, float64(slot.End), s.line.Unit, advice)
-}
-
-// markLate notes on each late order's last slot by how much, and why.
-func (s *Situation) markLate(slots []core.Slot) {
-	last := make([]*core.Slot, len(s.orders))
-	for i := range slots {
-		if slots[i].Kind == core.JobSlot {
-			last[s.jobOf[slots[i].Order]] = &slots[i]
-		}
-	}
-	for job, slot := range last {
-		if due := s.whole.Jobs[job].Due; slot.End-due > dateSlack {
-			slot.LateBy, slot.LateReason = slot.End-due, s.lateReason(s.orders[job], due)
-		}
-	}
-}
-
-// lateReason asks whether the order could have been on time with the line to
-// itself: from its arrival, and from its release.
-func (s *Situation) lateReason(order *core.Order, due core.Time) core.LateReason {
-	var normal, arrival core.Time
-	for _, operation := range order.Operations {
-		normal += s.line.Unit.Time(operation.Duration)
-	}
-	if !order.ReceivedAt.IsZero() {
-		arrival = min(0, s.clock.Working(order.ReceivedAt))
-	}
-	tooLong := core.Below(due, arrival+normal)
-	if !order.ReleaseAt.IsZero() {
-		if release := s.clock.Working(order.ReleaseAt); release >= due || !tooLong && core.Below(due, release+normal) {
-			return core.ReleasedLate
-		}
-	}
-	if tooLong {
-		return core.TooLong
-	}
-	return core.Queued
 }

@@ -27,6 +27,8 @@ type Situation struct {
 	jobOf  map[core.OrderID]core.Step
 	// earlier is the previous plan's sequence of the jobs that remain.
 	earlier [][]earlierStep
+	// wasUnderWay is the work that the previous plan had under way.
+	wasUnderWay map[operationKey]earlierProgress
 
 	wear core.Time
 	run  int
@@ -44,10 +46,11 @@ func New(model *search.Model, line *core.Line, book core.Book, previous *core.Pl
 	if err != nil {
 		return nil, fmt.Errorf("line %s: %w", line.Name, err)
 	}
-	s := &Situation{model: model, line: line, clock: clock, previous: previous, names: line.MachineNames()}
+	s := &Situation{model: model, line: line, clock: clock, names: line.MachineNames()}
 	if err := s.translate(book); err != nil {
 		return nil, fmt.Errorf("line %s: %w", line.Name, err)
 	}
+	s.previous = s.completed(previous, book.Services)
 	if model.Services {
 		s.wear, s.run = wearSinceService(line, clock, book), len(book.Services)
 	}
@@ -62,6 +65,7 @@ func New(model *search.Model, line *core.Line, book core.Book, previous *core.Pl
 	s.isFixed = make([]bool, len(s.orders))
 	s.fixed.positions = make([]int, model.Lanes(s.whole))
 	s.recall()
+	s.recallProgress()
 	if model.Flow {
 		s.fixOrdersInFlow()
 	} else {

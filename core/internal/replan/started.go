@@ -9,15 +9,52 @@ import (
 	"schedd/core/search"
 )
 
-// startOf is when an order's operation began, if it is under way.
+// earlierProgress is the slot of work under way in the previous plan.
+type earlierProgress struct {
+	*core.Slot
+	// leads says that nothing started before it on its machine.
+	leads bool
+}
+
+func (s *Situation) recallProgress() {
+	if s.previous == nil || s.previous.Origin.After(s.clock.Origin()) {
+		return
+	}
+	s.wasUnderWay = map[operationKey]earlierProgress{}
+	resumed := map[core.MachineName]core.Time{}
+	for i := range s.previous.Slots {
+		slot := &s.previous.Slots[i]
+		if _, seen := resumed[slot.Machine]; !seen {
+			resumed[slot.Machine] = slot.Start
+		}
+		if !slot.StartedAt.IsZero() {
+			s.wasUnderWay[s.keyOf(slot.Order, slot.Machine)] = earlierProgress{slot, slot.Start <= resumed[slot.Machine]}
+		}
+	}
+}
+
+// keyOf names an operation. Only on a flow line has an order more than one.
+func (s *Situation) keyOf(order core.OrderID, machine core.MachineName) operationKey {
+	if !s.model.Flow {
+		machine = ""
+	}
+	return operationKey{order, machine}
+}
+
+// startOf is when an order's operation began, if it is under way. With no word
+// from the ERP, that is when it was first heard of, by the book or by a plan.
 func (s *Situation) startOf(order *core.Order, operation *core.Operation) (time.Time, bool) {
 	if operation.Status != core.Started && (s.model.Flow || order.Status != core.Started) {
 		return time.Time{}, false
 	}
-	if operation.StartedAt.IsZero() {
-		return s.clock.Origin(), true
+	since, assumed := operation.StartedAt, operation.StartAssumed
+	if since.IsZero() {
+		since, assumed = s.clock.Origin(), true
 	}
-	return operation.StartedAt, true
+	if was, known := s.wasUnderWay[s.keyOf(order.ID, operation.Machine)]; assumed && known && was.StartedAt.Before(since) {
+		return was.StartedAt, true
+	}
+	return since, true
 }
 
 // elapsed is the working time that has gone into work under way. It comes from
@@ -25,23 +62,12 @@ func (s *Situation) startOf(order *core.Order, operation *core.Operation) (time.
 // only a wait for a machine that was down is taken from there.
 func (s *Situation) elapsed(order core.OrderID, machine core.MachineName, since time.Time) core.Time {
 	elapsed := max(0, -s.clock.Working(since))
-	if s.previous == nil || s.previous.Origin.After(s.clock.Origin()) || s.previous.Unit != s.line.Unit {
+	was := s.wasUnderWay[s.keyOf(order, machine)]
+	if !was.leads || was.Machine != machine || !was.StartedAt.Equal(since) {
 		return elapsed
 	}
-	resumed := core.Never
-	for i := range s.previous.Slots {
-		slot := &s.previous.Slots[i]
-		if slot.Machine != machine {
-			continue
-		}
-		if resumed = min(resumed, slot.Start); slot.Start > resumed {
-			break
-		}
-		if slot.Order == order && slot.StartedAt.Equal(since) {
-			return min(elapsed, slot.Elapsed+max(0, -s.clock.Working(slot.StartAt)))
-		}
-	}
-	return elapsed
+	before := was.Elapsed * s.line.Unit.Time(s.previous.Unit.Length())
+	return min(elapsed, max(0, before)+max(0, -s.clock.Working(was.StartAt)))
 }
 
 // running is a started order, or a started batch.
@@ -86,37 +112,74 @@ func (s *Situation) byMachine(started []running) [][]running {
 		}
 		if lane < 0 {
 			homeless = append(homeless, work)
-		} else if !s.joinBatch(queues[lane], work) {
+		} else {
 			queues[lane] = append(queues[lane], work)
 		}
 	}
 	for _, work := range homeless {
-		if slices.ContainsFunc(queues, func(queue []running) bool { return s.joinBatch(queue, work) }) {
-			continue
-		}
-		idlest := 0
-		for lane := range queues {
-			if cmp.Or(len(queues[lane])-len(queues[idlest]), cmp.Compare(s.machines[lane].Free, s.machines[idlest].Free)) < 0 {
-				idlest = lane
-			}
-		}
-		queues[idlest] = append(queues[idlest], work)
+		lane := s.homeFor(queues, work)
+		queues[lane] = append(queues[lane], work)
+	}
+	// However each order came to its machine, the next plan must find them in the same order.
+	for lane, queue := range queues {
+		slices.SortFunc(queue, func(a, b running) int { return cmp.Or(a.since.Compare(b.since), cmp.Compare(a.jobs[0], b.jobs[0])) })
+		queues[lane] = s.inBatches(queue)
 	}
 	return queues
 }
 
-// joinBatch adds an order to a started batch of its family that has room.
-func (s *Situation) joinBatch(queue []running, work running) bool {
-	for i := 0; s.model.Batches && i < len(queue); i++ {
-		if batch := &queue[i]; len(batch.jobs) < s.line.Capacity && s.whole.Jobs[batch.jobs[0]].Family == s.whole.Jobs[work.jobs[0]].Family {
-			batch.jobs = append(batch.jobs, work.jobs...)
-			if work.since.After(batch.since) {
-				batch.since = work.since // a furnace closes behind its last order
+// homeFor guesses where an order runs: in a batch that began with it, else on
+// an idle machine, else in any batch with room, else where least is under way.
+func (s *Situation) homeFor(queues [][]running, work running) int {
+	idlest, withRoom := 0, -1
+	for lane, queue := range queues {
+		if cmp.Or(len(queue)-len(queues[idlest]), cmp.Compare(s.machines[lane].Free, s.machines[idlest].Free)) < 0 {
+			idlest = lane
+		}
+		if !s.model.Batches {
+			continue
+		}
+		kin, together := 0, false
+		for _, other := range queue {
+			if s.sameFamily(other, work) {
+				kin, together = kin+1, together || other.since.Equal(work.since)
 			}
-			return true
+		}
+		if kin%max(1, s.line.Capacity) == 0 {
+			continue
+		}
+		if withRoom = lane; together {
+			return lane
 		}
 	}
-	return false
+	if withRoom >= 0 && (len(queues[idlest]) > 0 || s.machines[idlest].Free > 0) {
+		return withRoom
+	}
+	return idlest
+}
+
+// inBatches joins the single orders under way on one machine, as far as they can share it.
+func (s *Situation) inBatches(orders []running) []running {
+	if !s.model.Batches {
+		return orders
+	}
+	var batches []running
+	for _, work := range orders {
+		at := slices.IndexFunc(batches, func(batch running) bool { return len(batch.jobs) < s.line.Capacity && s.sameFamily(batch, work) })
+		if at < 0 {
+			batches = append(batches, running{slices.Clone(work.jobs), work.since})
+			continue
+		}
+		batch := &batches[at]
+		if batch.jobs = append(batch.jobs, work.jobs...); work.since.After(batch.since) {
+			batch.since = work.since // a furnace closes behind its last order
+		}
+	}
+	return batches
+}
+
+func (s *Situation) sameFamily(a, b running) bool {
+	return s.whole.Jobs[a.jobs[0]].Family == s.whole.Jobs[b.jobs[0]].Family
 }
 
 // fullLength asks the timetable how long work lasts from its real start. A
@@ -127,8 +190,19 @@ func (s *Situation) fullLength(timed *core.Problem, advance search.Advance, lane
 	if !s.model.Batches {
 		machine.Free = min(0, s.clock.Working(work.since))
 	}
-	for _, job := range work.jobs {
-		timed.Jobs[job].Release = machine.Free
+	began := work.since
+	if began.After(s.clock.Origin()) {
+		began = s.clock.Origin()
+	}
+	for _, step := range work.jobs {
+		// Working time puts a start outside the shifts at the next opening, but
+		// the order stopped cooling and spoiling when it really began.
+		job := &timed.Jobs[step]
+		job.Release = machine.Free
+		job.WaitsSince += s.clock.Wall(machine.Free) - s.clock.Since(began)
+		if !began.After(s.orders[step].DeterioratesAt) {
+			job.Deteriorates = core.Never
+		}
 	}
 	var log search.Log
 	advance([]core.MachineState{machine}, work.jobs, &log)

@@ -35,7 +35,8 @@ func wearSinceService(line *core.Line, clock *core.Clock, book core.Book) core.T
 			wear += clock.Working(operation.FinishedAt) - clock.Working(serviced)
 		case operation.ActualDuration > 0:
 			wear += line.Unit.Time(operation.ActualDuration)
-		case timed:
+		// Overtime is outside the calendar, but wears the machine all the same.
+		case timed && clock.Working(operation.FinishedAt) > clock.Working(operation.StartedAt):
 			wear += clock.Working(operation.FinishedAt) - clock.Working(operation.StartedAt)
 		case operation.Duration > 0:
 			wear = min(mostWear, wear+line.Unit.Time(operation.Duration)*(1+rate*wear))
