@@ -24,7 +24,8 @@ type Request struct {
 	Book core.Book
 	// Previous is the plan to start from and stay near, or nil.
 	Previous *core.Plan
-	// Origin is when the plan begins.
+	// Origin is when the plan begins. If nothing has changed, a plan made within a
+	// minute of Previous may keep that one's origin.
 	Origin time.Time
 	// Threads is all cores if 0.
 	Threads int
@@ -101,5 +102,9 @@ func (p *planning) survey() (err error) {
 	}
 	p.entry, _ = lookUp(p.Line.Model)
 	p.situation, err = replan.New(p.model, &p.Line, p.Book, p.Previous, p.Origin)
+	if err == nil && p.onlyAMomentHurts() {
+		p.Origin = p.Previous.Origin
+		return p.survey()
+	}
 	return err
 }

@@ -13,28 +13,41 @@ import (
 	"schedd/core/internal/plain"
 )
 
-// moment is too short to count as a change. A good plan starts some orders just
-// in time, so even seconds can cost more than the line's stability.
-const moment = 5 * time.Minute
+// moment is the most by which a plan's origin may lag behind the one asked for.
+const moment = time.Minute
+
+// onlyAMomentHurts reports whether nothing has changed but a few seconds that
+// would spoil the previous plan, as it starts some orders just in time. Planning
+// from its origin again then neither moves an order nor costs anything.
+func (p *planning) onlyAMomentHurts() bool {
+	was := p.Previous
+	if was == nil || p.Line.Stability == 0 || !p.Origin.After(was.Origin) || p.Origin.Sub(was.Origin) > moment ||
+		was.Digest != sealed(p.digest(), was) {
+		return false
+	}
+	earlier, _ := p.situation.Earlier()
+	return !p.within(p.situation.Cost(p.model.Tally(p.situation.Problem, earlier)), costOfPlan(was))
+}
+
+// within reports whether a cost is within the line's stability of another, in both objectives.
+func (p *planning) within(cost, reference core.Cost) bool {
+	slack := core.Time(1 + p.Line.Stability)
+	return !core.Below(reference.Primary*slack, cost.Primary) && !core.Below(reference.Secondary*slack, cost.Secondary)
+}
 
 // steady picks, among the sequences within the line's stability of the best,
 // one near the previous plan. It is never worse than the repaired plan.
 func (p *planning) steady(earlier, repaired, best core.Sequence, digest string) core.Sequence {
 	problem := p.situation.Problem
 	costOf := func(sequence core.Sequence) core.Cost { return p.situation.Cost(p.model.Tally(problem, sequence)) }
-	within := func(cost, reference core.Cost) bool {
-		slack := core.Time(1 + p.Line.Stability)
-		return !core.Below(reference.Primary*slack, cost.Primary) && !core.Below(reference.Secondary*slack, cost.Secondary)
-	}
 	repairedCost, bestCost := costOf(repaired), costOf(best)
-	// Neither a search that is luckier the second time nor a moment's passing is a reason to move anything.
-	atOnce := p.Origin.Sub(p.Previous.Origin).Abs() <= moment
-	if p.Line.Stability > 0 && (atOnce || within(repairedCost, costOfPlan(p.Previous))) && p.unchanged(digest) {
+	// A search that is merely luckier the second time is no reason to move anything.
+	if p.Line.Stability > 0 && p.within(repairedCost, costOfPlan(p.Previous)) && p.unchanged(digest) {
 		return repaired
 	}
 	enough := func(tally core.Tally) bool {
 		cost := p.situation.Cost(tally)
-		return within(cost, bestCost) && !repairedCost.Better(cost)
+		return p.within(cost, bestCost) && !repairedCost.Better(cost)
 	}
 	return plain.Steady(p.model, problem, plain.EarlierPlaces(problem, earlier), repaired, best, enough, p.budget)
 }

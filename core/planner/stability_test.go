@@ -37,11 +37,15 @@ func TestAMomentIsNoChangeButMoreTimeOrAnEditIs(t *testing.T) {
 	expect(t, first, "A 0-10, B 10-30")
 
 	r.Previous, r.Origin = &first, at(0.1)
-	expect(t, solve(t, r), "A 0-10, B 10-130")
-	r.Origin = at(6)
+	again := solve(t, r)
+	if expect(t, again, "A 0-10, B 10-30"); !again.Origin.Equal(monday) {
+		t.Errorf("the origin is %v", again.Origin)
+	}
+	r.Previous, r.Origin = &again, at(1.05)
 	expect(t, solve(t, r), "B 0-20, A 20-30")
 
-	r.Origin, first.Slots[0].Order, first.Slots[1].Order = monday, "B", "A"
+	r.Previous, r.Origin = &first, monday
+	first.Slots[0].Order, first.Slots[1].Order = "B", "A"
 	expect(t, solve(t, r), "A 0-10, B 10-30")
 }
 
