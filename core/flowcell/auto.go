@@ -31,10 +31,14 @@ func (p *purse) rest() search.Budget { return p.take(1 - p.spent) }
 func (m *methods) auto(r *search.Run) {
 	p := purse{whole: r.Budget}
 	first := time.Duration(m.shop.Jobs*m.shop.Jobs) * 10 * time.Microsecond
+	var starts []core.Sequence
 	if r.Warm {
 		polish(r, p.take(0.02).AtMost(first))
+		// What has changed may favour quite another order of the families.
+		best, _ := r.Best()
+		starts = []core.Sequence{best, {byRule(m.shop, m.objective)}}
 	}
-	r.IG(p.take(0.04).AtMost(first))
+	r.IG(p.take(0.04).AtMost(first), starts...)
 	if m.isSmall(r.Budget) {
 		m.prove(r, p.take(0.4))
 	} else if !r.Optimal() {
