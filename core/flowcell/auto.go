@@ -31,14 +31,10 @@ func (p *purse) rest() search.Budget { return p.take(1 - p.spent) }
 func (m *methods) auto(r *search.Run) {
 	p := purse{whole: r.Budget}
 	first := time.Duration(m.shop.Jobs*m.shop.Jobs) * 10 * time.Microsecond
-	var starts []core.Sequence
 	if r.Warm {
 		polish(r, p.take(0.02).AtMost(first))
-		// What has changed may favour quite another order of the families.
-		best, _ := r.Best()
-		starts = []core.Sequence{best, {byRule(m.shop, m.objective)}}
 	}
-	r.IG(p.take(0.04).AtMost(first), starts...)
+	r.IG(p.take(0.04).AtMost(first))
 	if m.isSmall(r.Budget) {
 		m.prove(r, p.take(0.4))
 	} else if !r.Optimal() {
@@ -65,17 +61,25 @@ func (m *methods) improve(r *search.Run, budget search.Budget) {
 	case families == 1:
 		m.newBeams(r).sweep(p.take(0.9))
 	case m.shop.Jobs >= largeFamily*families:
-		r.IG(p.take(0.45))
+		m.explore(r, p.take(0.45))
 		m.newBeams(r).sweep(p.take(0.35))
 	case m.objective == core.Makespan:
 		// Where one machine is the bottleneck, moves meet only plateaus, and a tight beam has few nodes.
 		beams := m.newBeams(r)
-		r.IG(p.take(0.75))
+		m.explore(r, p.take(0.5))
 		beams.pass(p.take(0.15), true)
+		r.IG(p.take(0.3))
 	default:
-		r.IG(p.take(0.92))
+		m.explore(r, p.take(0.92))
 	}
 	polish(r, p.rest())
+}
+
+// explore starts every other thread afresh, as a search seldom changes the
+// families that it has put first.
+func (m *methods) explore(r *search.Run, budget search.Budget) {
+	best, _ := r.Best()
+	r.IG(budget, best, core.Sequence{byRule(m.shop, m.objective)})
 }
 
 // cold is a state that is never heated.

@@ -132,18 +132,21 @@ func (s *State) Undo() {
 // a long one too few to recover from the heat at all.
 func (s *State) Tuning() search.Tuning {
 	const (
-		jobHeat, familyHeat = 0.04, 0.5
+		jobHeat, familyHeat = 0.04, 1.0
 		manyFamilies        = 8
-		shortRow, longRow   = 256, 400
+		longRow             = 400
+		// jobCoolings is the number of coolings times the number of jobs.
+		jobCoolings = 640
 	)
 	jobs := float64(s.grid.Jobs)
-	delay := s.grid.Source.MeanTime()
-	tuning := search.Tuning{Neighbourhoods: 2, MinRebuild: 2, MaxRebuild: 8, MaxShake: 6, Coolings: shortRow / s.grid.Jobs}
-	if s.objective == core.TotalCompletion {
-		delay *= jobs
-	}
-	delay *= math.Pow(min(1, longRow/jobs), 2)
+	delay := s.grid.Source.MeanTime() * math.Pow(min(1, longRow/jobs), 2)
 	heat := familyHeat * min(1, float64(len(s.grid.Families)-1)/manyFamilies)
-	tuning.Hot, tuning.Cold = (jobHeat+heat)*delay, (jobHeat/2+heat/8)*delay
-	return tuning
+	if s.objective == core.TotalCompletion {
+		// A change delays half of the jobs on average.
+		delay, heat = delay*jobs, heat/2
+	}
+	return search.Tuning{
+		Neighbourhoods: 2, MinRebuild: 2, MaxRebuild: 8, MaxShake: 6,
+		Hot: (jobHeat + heat) * delay, Cold: (jobHeat/2 + heat/9) * delay, Coolings: jobCoolings / s.grid.Jobs,
+	}
 }
