@@ -20,25 +20,24 @@ type methods struct {
 	line      func() *proof.Line
 }
 
-// solver covers makespan and total completion time, and leaves the rest to the
-// general methods.
+// solver has moves for every objective. Its other methods cover makespan and
+// total completion time, and leave due dates to the general ones.
 func solver(p *core.Problem) search.Solver {
-	if p.Secondary != "" || p.Objective != core.Makespan && p.Objective != core.TotalCompletion {
+	s, ok := shop.New(p)
+	if !ok || p.Secondary != "" && p.Secondary != core.Makespan {
 		return search.Solver{}
 	}
-	s, ok := shop.New(p)
-	if !ok {
-		return search.Solver{}
+	grid := shop.NewGrid(s, shop.MaxTicks)
+	newState := func() search.State { return moves.New(grid, p) }
+	if p.Objective == core.WeightedTardiness || p.Secondary != "" {
+		return search.Solver{NewState: newState}
 	}
 	m := &methods{
-		objective: p.Objective, shop: s, grid: shop.NewGrid(s, shop.MaxTicks),
+		objective: p.Objective, shop: s, grid: grid,
 		table: sync.OnceValue(func() *beam.Table { return beam.NewTable(s) }),
 		line:  sync.OnceValue(func() *proof.Line { return proof.New(s) }),
 	}
-	return search.Solver{
-		Construct: m.construct, Bound: m.bound, Exact: m.exact, Auto: m.auto,
-		NewState: func() search.State { return moves.New(m.grid, m.objective) },
-	}
+	return search.Solver{Construct: m.construct, NewState: newState, Bound: m.bound, Exact: m.exact, Auto: m.auto}
 }
 
 // construct sorts by a rule, and then orders each family's jobs greedily if there is time.

@@ -55,6 +55,9 @@ func TestTheStateKeepsTheTimetablesCostInLongRows(t *testing.T) {
 func TestNoChangeSplitsAFamily(t *testing.T) {
 	model := flowcell.Model()
 	shoptest.Each(40, 40, func(seed uint64, rng *rand.Rand, p *core.Problem) {
+		if seed%3 == 0 {
+			shoptest.AddDueDates(rng, p)
+		}
 		state, w := model.Solver(p).NewState(), modeltest.Budget(1, seed).Worker(0)
 		state.Load(plain.InArrivalOrder(model, p))
 		for range 100 {

@@ -18,24 +18,32 @@ const All Set = 1<<Count - 1
 // moment it gives one before 0, which then changes nothing.
 const skipped = -shop.MaxTicks
 
+// The terms that begin a row.
+const (
+	releaseTerm = iota
+	dueTerm
+	weightTerm
+	terms
+)
+
 // Lanes is the state of the machines in each variant.
 type Lanes struct {
-	// times has a row for each step: its release, and its time on each machine.
+	// times has a row for each step: its terms, and its time on each machine.
 	// Unlike a list of operations, rows need no branch and no load to find a machine.
 	times []int32
 	// Steps from jobs on are setups.
 	jobs shop.Step
 	// fronts is when each machine is free.
 	fronts [][Count]int32
-	// ends sums the ends of the jobs so far.
-	ends   [Count]int64
-	vector bool
+	// charges sums those of the jobs so far.
+	charges [Count]int64
+	vector  bool
 }
 
 // New uses the fastest kernels that the processor has.
 func New(s *shop.Shop[int32]) *Lanes {
 	l := &Lanes{
-		times: make([]int32, len(s.Routes)*(1+s.Machines())), jobs: shop.Step(s.Jobs),
+		times: make([]int32, len(s.Routes)*(terms+s.Machines())), jobs: shop.Step(s.Jobs),
 		fronts: make([][Count]int32, s.Machines()), vector: hasVectors(),
 	}
 	for step, route := range s.Routes {
@@ -45,16 +53,16 @@ func New(s *shop.Shop[int32]) *Lanes {
 				row[k] = skipped
 			}
 		}
-		row[0] = route.Release
+		row[releaseTerm], row[dueTerm], row[weightTerm] = route.Release, route.Due, route.Weight
 		for _, op := range route.Operations {
-			row[1+op.Machine] = op.Time
+			row[terms+op.Machine] = op.Time
 		}
 	}
 	return l
 }
 
 func (l *Lanes) row(step shop.Step) []int32 {
-	width := 1 + len(l.fronts)
+	width := terms + len(l.fronts)
 	return l.times[int(step)*width:][:width]
 }
 
@@ -65,7 +73,7 @@ func (l *Lanes) Start(front []int32) {
 		startVector(l, front)
 		return
 	}
-	l.ends = [Count]int64{}
+	l.charges = [Count]int64{}
 	for k, free := range front {
 		for lane := range Count {
 			l.fronts[k][lane] = free
@@ -91,22 +99,22 @@ func (l *Lanes) Play(steps []shop.Step, set Set) {
 func (l *Lanes) playOne(step shop.Step, lane int) {
 	row := l.row(step)
 	if step >= l.jobs {
-		for k, setup := range row[1:] {
+		for k, setup := range row[terms:] {
 			l.fronts[k][lane] += setup
 		}
 		return
 	}
-	ready := row[0]
-	for k, time := range row[1:] {
+	ready := row[releaseTerm]
+	for k, time := range row[terms:] {
 		if front := &l.fronts[k][lane]; time != skipped {
 			ready = max(ready, *front) + time
 			*front = ready
 		}
 	}
-	l.ends[lane] += int64(ready)
+	l.charges[lane] += int64(row[weightTerm]) * int64(max(0, ready-row[dueTerm]))
 }
 
-// Weigh gives for each lane the sum of its jobs' ends, plus each machine's free
+// Weigh gives for each lane the sum of its jobs' charges, plus each machine's free
 // time multiplied by that machine's slope.
 func (l *Lanes) Weigh(slopes []int32, totals *[Count]int64) {
 	slopes = slopes[:len(l.fronts)]
@@ -114,7 +122,7 @@ func (l *Lanes) Weigh(slopes []int32, totals *[Count]int64) {
 		weighVector(l, slopes, totals)
 		return
 	}
-	*totals = l.ends
+	*totals = l.charges
 	for k, slope := range slopes {
 		for lane, free := range &l.fronts[k] {
 			totals[lane] += int64(slope) * int64(free)

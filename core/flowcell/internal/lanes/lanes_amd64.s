@@ -52,12 +52,16 @@ GLOBL skipped<>(SB), RODATA|NOPTR, $4
 	ADDQ $64, R10 \
 	CMPQ R10, R11
 
-#define COUNT_END(ready, playing, low, high) \
-	VPAND        playing, ready, Y3 \
-	VEXTRACTI128 $1, Y3, X4         \
-	VPMOVZXDQ    X3, Y3             \
-	VPMOVZXDQ    X4, Y4             \
-	VPADDQ       Y3, low, low       \
+#define CHARGE(ready, playing, low, high) \
+	VPMAXSD      Y14, ready, Y3  \
+	VPSUBD       Y14, Y3, Y3     \
+	VPAND        playing, Y3, Y3 \
+	VEXTRACTI128 $1, Y3, X4      \
+	VPMOVZXDQ    X3, Y3          \
+	VPMOVZXDQ    X4, Y4          \
+	VPMULUDQ     Y15, Y3, Y3     \
+	VPMULUDQ     Y15, Y4, Y4     \
+	VPADDQ       Y3, low, low    \
 	VPADDQ       Y4, high, high
 
 #define WEIGH(offset, sum) \
@@ -72,10 +76,10 @@ TEXT ·startVector(SB), NOSPLIT, $0-32
 	MOVQ    front_len+16(FP), CX
 	MOVQ    Lanes_fronts(BX), DI
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU Y0, (Lanes_ends+0)(BX)
-	VMOVDQU Y0, (Lanes_ends+32)(BX)
-	VMOVDQU Y0, (Lanes_ends+64)(BX)
-	VMOVDQU Y0, (Lanes_ends+96)(BX)
+	VMOVDQU Y0, (Lanes_charges+0)(BX)
+	VMOVDQU Y0, (Lanes_charges+32)(BX)
+	VMOVDQU Y0, (Lanes_charges+64)(BX)
+	VMOVDQU Y0, (Lanes_charges+96)(BX)
 
 machine:
 	VPBROADCASTD (SI), Y0
@@ -93,14 +97,14 @@ TEXT ·playVector(SB), NOSPLIT, $0-34
 	MOVQ l+0(FP), BX
 	MOVQ steps_base+8(FP), SI
 	MOVQ steps_len+16(FP), CX
-	LEAQ Lanes_ends(BX), DX
+	LEAQ Lanes_charges(BX), DX
 	LOAD_SUMS(DX)
 
 	// The fronts run from DI to R11, and the times start at R8 in rows of R12.
 	MOVQ Lanes_times(BX), R8
 	MOVQ Lanes_fronts(BX), DI
 	MOVQ (Lanes_fronts+8)(BX), R11
-	LEAQ 1(R11), R12
+	LEAQ const_terms(R11), R12
 	SHLQ $6, R11
 	ADDQ DI, R11
 
@@ -128,22 +132,24 @@ step:
 	CMPL  AX, Lanes_jobs(BX)
 	JGE   setup
 
-	// Y0 and Y1 are when the job is ready.
-	VPBROADCASTD (R9), Y0
+	// Y0 and Y1 are when the job is ready, Y14 is its due date and Y15 its weight.
+	VPBROADCASTD (4*const_releaseTerm)(R9), Y0
+	VPBROADCASTD (4*const_dueTerm)(R9), Y14
+	VPBROADCASTD (4*const_weightTerm)(R9), Y15
 	VMOVDQA      Y0, Y1
 
 operation:
-	VPBROADCASTD 4(R9), Y2
+	VPBROADCASTD (4*const_terms)(R9), Y2
 	OPERATE(0, Y0, Y12)
 	OPERATE(32, Y1, Y13)
 	NEXT_MACHINE
 	JB           operation
-	COUNT_END(Y0, Y6, Y8, Y9)
-	COUNT_END(Y1, Y7, Y10, Y11)
+	CHARGE(Y0, Y6, Y8, Y9)
+	CHARGE(Y1, Y7, Y10, Y11)
 	JMP          step
 
 setup:
-	VPBROADCASTD 4(R9), Y2
+	VPBROADCASTD (4*const_terms)(R9), Y2
 	SET_UP(0, Y6)
 	SET_UP(32, Y7)
 	NEXT_MACHINE
@@ -161,7 +167,7 @@ TEXT ·weighVector(SB), NOSPLIT, $0-40
 	MOVQ slopes_base+8(FP), SI
 	MOVQ slopes_len+16(FP), CX
 	MOVQ Lanes_fronts(BX), DI
-	LEAQ Lanes_ends(BX), DX
+	LEAQ Lanes_charges(BX), DX
 	LOAD_SUMS(DX)
 
 machine:

@@ -23,6 +23,9 @@ func eachKernel(s *shop.Shop[int32]) map[string]*Lanes {
 
 func TestEachLaneRunsItsOwnSteps(t *testing.T) {
 	shoptest.Each(100, 20, func(seed uint64, rng *rand.Rand, p *core.Problem) {
+		if seed%2 == 0 {
+			shoptest.AddDueDates(rng, p)
+		}
 		// A time that is not whole makes the ticks fine, and their sums overflow 32 bits.
 		p.Jobs[0].Release += core.Time(rng.Float64())
 		s := onGrid(p)
@@ -60,7 +63,7 @@ func TestEachLaneRunsItsOwnSteps(t *testing.T) {
 
 func weigh(s *shop.Shop[int32], steps []shop.Step, slopes []int32) int64 {
 	front := slices.Clone(s.Free)
-	total := int64(s.Walk(front, steps).Completion)
+	total := int64(s.Walk(front, steps).Tardiness)
 	for k, free := range front {
 		total += int64(slopes[k]) * int64(free)
 	}

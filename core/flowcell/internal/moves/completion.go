@@ -6,7 +6,8 @@ import (
 	"schedd/core/flowcell/internal/lanes"
 )
 
-// completion prices moves for total completion time, sixteen at once.
+// completion prices moves for a sum of the jobs' charges, which is total
+// completion time or weighted tardiness, sixteen at once.
 //
 // A move delays or speeds up every later job, so its true price needs a run to
 // the end of the row. But each later job ends no sooner than along the path
@@ -16,7 +17,7 @@ import (
 type completion struct {
 	*row
 	lanes *lanes.Lanes
-	// slopes counts, for each place, the paths that cross it on each machine.
+	// slopes weighs, for each place, the paths that cross it on each machine.
 	slopes []int32
 	prices [lanes.Count]int64
 }
@@ -30,17 +31,22 @@ func newCompletion(r *row) *completion {
 
 func (c *completion) value() int64 {
 	c.head(len(c.steps))
-	return c.ends[len(c.steps)]
+	var sum int64
+	for i, step := range c.steps {
+		route := &c.grid.Routes[step]
+		sum += int64(route.Weight) * int64(max(0, c.ends[i+1]-route.Due))
+	}
+	return sum
 }
 
 // floor is the slopes at a place. They are not redone for a change before the
 // place, as they only decide which moves get their true price.
 func (c *completion) floor(place int) []int32 {
 	m, count := c.machines, len(c.steps)-place
-	for ; c.tailsKnown < count; c.tailsKnown++ {
-		slopes := c.slopes[(c.tailsKnown+1)*m:][:m]
-		copy(slopes, c.slopes[c.tailsKnown*m:])
-		c.trace(slopes, len(c.steps)-1-c.tailsKnown)
+	for ; c.slopesKnown < count; c.slopesKnown++ {
+		slopes := c.slopes[(c.slopesKnown+1)*m:][:m]
+		copy(slopes, c.slopes[c.slopesKnown*m:])
+		c.trace(slopes, len(c.steps)-1-c.slopesKnown)
 	}
 	return c.slopes[count*m:][:m]
 }
@@ -51,8 +57,11 @@ func (c *completion) trace(slopes []int32, i int) {
 		return
 	}
 	after, before := c.head(i+1), c.head(i)
-	paths := int32(1)
-	for _, op := range slices.Backward(c.grid.Routes[c.steps[i]].Operations) {
+	route, paths := &c.grid.Routes[c.steps[i]], int32(0)
+	if c.ends[i+1] > route.Due {
+		paths = route.Weight
+	}
+	for _, op := range slices.Backward(route.Operations) {
 		paths += slopes[op.Machine]
 		var waiting int32
 		if after[op.Machine]-op.Time == before[op.Machine] {

@@ -52,7 +52,7 @@ func (s *State) options(i int) span {
 func (s *State) improve(block span) bool {
 	s.best = choice{}
 	s.pricer.cheapest(block, s.places, &s.best)
-	if s.best.change == 0 {
+	if s.best.change == 0 && !s.findsShorter(block) {
 		return false
 	}
 	s.relocate(block, s.best.place)
@@ -60,6 +60,21 @@ func (s *State) improve(block span) bool {
 		s.ticks += s.best.change
 	}
 	return true
+}
+
+// findsShorter reports whether the move that shortens the row most costs
+// nothing in the first objective, and then makes it the best.
+func (s *State) findsShorter(block span) bool {
+	if s.second == nil {
+		return false
+	}
+	if s.second.cheapest(block, s.places, &s.best); s.best.change == 0 {
+		return false
+	}
+	place := append(s.places[:0], s.best.place)
+	s.best = choice{change: 1}
+	s.pricer.cheapest(block, place, &s.best)
+	return s.best.change <= 0
 }
 
 // relocate moves a block and wakes the steps around its old and new place.

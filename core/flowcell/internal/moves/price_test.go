@@ -10,10 +10,14 @@ import (
 	"schedd/core/flowcell/internal/shoptest"
 )
 
-func loaded(p *core.Problem) *State {
+// loaded gives every third problem due dates.
+func loaded(rng *rand.Rand, p *core.Problem) *State {
+	if rng.IntN(3) == 0 {
+		shoptest.AddDueDates(rng, p)
+	}
 	source, _ := shop.New(p)
 	groups, _ := shop.Groups(p)
-	s := New(shop.NewGrid(source, shop.MaxTicks), p.Objective)
+	s := New(shop.NewGrid(source, shop.MaxTicks), p)
 	s.Load(core.Sequence{slices.Concat(groups...)})
 	return s
 }
@@ -21,7 +25,7 @@ func loaded(p *core.Problem) *State {
 // trueChange evaluates a move on a copy of the row.
 func trueChange(s *State, block span, place int) int64 {
 	value := func(steps []shop.Step) int64 {
-		return int64(s.grid.Walk(slices.Clone(s.grid.Free), steps).Value(s.objective))
+		return int64(s.grid.Walk(slices.Clone(s.grid.Free), steps).Value(s.problem.Objective))
 	}
 	moved := newRow(s.grid)
 	moved.steps = append(moved.steps, s.steps...)
@@ -31,7 +35,7 @@ func trueChange(s *State, block span, place int) int64 {
 
 func TestEveryMovesPriceIsThatOfAFullEvaluation(t *testing.T) {
 	shoptest.Each(60, 40, func(seed uint64, rng *rand.Rand, p *core.Problem) {
-		s := loaded(p)
+		s := loaded(rng, p)
 		for range 10 {
 			block := s.options(rng.IntN(len(s.steps)))
 			for _, place := range s.places {
@@ -50,8 +54,8 @@ func TestEveryMovesPriceIsThatOfAFullEvaluation(t *testing.T) {
 
 // Fresh slopes are a true floor, so no gain may be lost to them.
 func TestTheBestOfAllPlacesIsFound(t *testing.T) {
-	shoptest.Each(60, 40, func(seed uint64, _ *rand.Rand, p *core.Problem) {
-		s := loaded(p)
+	shoptest.Each(60, 40, func(seed uint64, rng *rand.Rand, p *core.Problem) {
+		s := loaded(rng, p)
 		for i := range s.steps {
 			block := s.options(i)
 			var best choice

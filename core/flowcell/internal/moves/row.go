@@ -21,20 +21,21 @@ type row struct {
 	steps    []shop.Step
 
 	// heads holds the machines' free times at each place up to headsKnown, and
-	// ends the sum of the jobs' ends before it.
-	heads      []int32
-	ends       []int64
-	headsKnown int
-	// tailsKnown is how many of the last steps the pricer has summed up. Tails
+	// ends when the step before it ends.
+	heads, ends []int32
+	headsKnown  int
+	// These are how many of the last steps each pricer has summed up. Its tables
 	// are numbered from the end, so that they survive a removal before them.
-	tailsKnown int
+	tailsKnown, slopesKnown int
+	// changes tells whether anything has changed since it was last read.
+	changes int
 }
 
 func newRow(grid *shop.Grid) *row {
 	places := len(grid.Routes) + 1
 	r := &row{
 		grid: grid, machines: grid.Machines(), steps: make([]shop.Step, 0, places),
-		heads: make([]int32, places*grid.Machines()), ends: make([]int64, places),
+		heads: make([]int32, places*grid.Machines()), ends: make([]int32, places),
 	}
 	copy(r.heads, grid.Free)
 	return r
@@ -53,7 +54,7 @@ func (r *row) extendHeads(place int) {
 	for i := r.headsKnown; i < place; i++ {
 		next := r.heads[(i+1)*m:][:m]
 		copy(next, r.heads[i*m:])
-		r.ends[i+1] = r.ends[i] + int64(r.grid.Advance(next, r.steps[i]))
+		r.ends[i+1] = r.grid.Advance(next, r.steps[i])
 	}
 	r.headsKnown = place
 }
@@ -62,6 +63,8 @@ func (r *row) extendHeads(place int) {
 func (r *row) changed(s span) {
 	r.headsKnown = min(r.headsKnown, s.from)
 	r.tailsKnown = min(r.tailsKnown, len(r.steps)-s.to)
+	r.slopesKnown = min(r.slopesKnown, len(r.steps)-s.to)
+	r.changes++
 }
 
 func (r *row) remove(block span) {

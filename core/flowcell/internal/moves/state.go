@@ -36,11 +36,13 @@ func (c *choice) consider(place int, change int64, tie float64) {
 	}
 }
 
-// State is a search.State for makespan or total completion time.
+// State is a search.State for any objective, with makespan or nothing behind it.
 type State struct {
 	*row
-	pricer    pricer
-	objective core.Objective
+	problem *core.Problem
+	pricer  pricer
+	// second prices the makespan where that breaks ties, or is nil.
+	second pricer
 	// ticks is the row's value, or unknown.
 	ticks int64
 
@@ -59,19 +61,26 @@ type State struct {
 	gaps    []span
 	// previous is, for each family, the one that was before it.
 	previous []int32
-	front    []core.Time
+
+	// exact is the cost in true times, as of so many changes of the row.
+	exact   core.Cost
+	exactAt int
+	front   []core.Time
 }
 
 // New returns a state that is yet to be loaded.
-func New(grid *shop.Grid, objective core.Objective) *State {
+func New(grid *shop.Grid, p *core.Problem) *State {
 	steps := len(grid.Routes)
 	s := &State{
-		row: newRow(grid), objective: objective,
+		row: newRow(grid), problem: p,
 		kept: make([]shop.Step, 0, steps), awake: make([]bool, steps),
 		places: make([]int, 0, steps), removed: make([]shop.Step, 0, steps), gaps: make([]span, 0, steps),
 		previous: make([]int32, len(grid.Families)), front: make([]core.Time, grid.Machines()),
 	}
-	if objective == core.Makespan {
+	if p.Secondary == core.Makespan && p.Objective != core.Makespan {
+		s.second = newMakespan(s.row)
+	}
+	if p.Objective == core.Makespan {
 		s.pricer = newMakespan(s.row)
 	} else {
 		s.pricer = newCompletion(s.row)
@@ -101,11 +110,14 @@ func (s *State) Store(into core.Sequence) core.Sequence {
 
 // Cost implements search.State.
 func (s *State) Cost() core.Cost {
-	if s.grid.Exact {
+	if s.grid.Exact && s.problem.Objective != core.WeightedTardiness && s.problem.Secondary == "" {
 		return core.Cost{Primary: s.grid.Time(s.value())}
 	}
-	copy(s.front, s.grid.Source.Free)
-	return core.Cost{Primary: s.grid.Source.Walk(s.front, s.steps).Value(s.objective)}
+	if s.exactAt != s.changes {
+		copy(s.front, s.grid.Source.Free)
+		s.exact, s.exactAt = s.problem.Cost(s.grid.Source.Walk(s.front, s.steps)), s.changes
+	}
+	return s.exact
 }
 
 func (s *State) value() int64 {
@@ -141,12 +153,23 @@ func (s *State) Tuning() search.Tuning {
 	jobs := float64(s.grid.Jobs)
 	delay := s.grid.Source.MeanTime() * math.Pow(min(1, longRow/jobs), 2)
 	heat := familyHeat * min(1, float64(len(s.grid.Families)-1)/manyFamilies)
-	if s.objective == core.TotalCompletion {
+	if weight := s.lateWeight(); s.problem.Objective != core.Makespan && weight > 0 {
 		// A change delays half of the jobs on average.
-		delay, heat = delay*jobs, heat/2
+		delay, heat = delay*weight, heat/2
 	}
 	return search.Tuning{
 		Neighbourhoods: 2, MinRebuild: 2, MaxRebuild: 8, MaxShake: 6,
 		Hot: (jobHeat + heat) * delay, Cold: (jobHeat/2 + heat/9) * delay, Coolings: jobCoolings / s.grid.Jobs,
 	}
+}
+
+// lateWeight is what a delay of the whole row by one time unit would add to the charges.
+func (s *State) lateWeight() (weight float64) {
+	s.head(len(s.steps))
+	for i, step := range s.steps {
+		if s.ends[i+1] > s.grid.Routes[step].Due {
+			weight += float64(s.grid.Source.Routes[step].Weight)
+		}
+	}
+	return weight
 }

@@ -38,13 +38,18 @@ func NewGrid(source *Shop[core.Time], limit int32) *Grid {
 	for _, free := range source.Free {
 		g.Free = append(g.Free, g.ticks(free))
 	}
+	horizon, perWeight := core.Time(source.Horizon()), weightScale(source)
 	operations := make([]Operation[int32], 0, len(source.Routes)*source.Machines())
 	for step, route := range source.Routes {
 		first := len(operations)
 		for _, op := range route.Operations {
 			operations = append(operations, Operation[int32]{op.Machine, g.ticks(op.Time)})
 		}
-		g.Routes[step] = Route[int32]{Operations: operations[first:], Release: g.ticks(route.Release), Family: route.Family}
+		g.Routes[step] = Route[int32]{
+			Operations: operations[first:], Family: route.Family,
+			// A date that has passed charges every sequence the same for the time until now.
+			Release: g.ticks(route.Release), Due: g.ticks(max(0, min(route.Due, horizon))), Weight: int32(float64(route.Weight) * perWeight),
+		}
 	}
 	return g
 }
@@ -53,6 +58,19 @@ func NewGrid(source *Shop[core.Time], limit int32) *Grid {
 func (g *Grid) Time(ticks int64) core.Time { return core.Time(float64(ticks) / g.PerUnit) }
 
 func (g *Grid) ticks(t core.Time) int32 { return int32(float64(t) * g.PerUnit * (1 + hair)) }
+
+// weightScale makes weights whole numbers whose sum fits 32 bits.
+func weightScale(s *Shop[core.Time]) float64 {
+	sum, whole := 0.0, true
+	for _, route := range s.Routes {
+		weight := float64(route.Weight)
+		sum, whole = sum+weight, whole && weight == math.Floor(weight)
+	}
+	if whole && sum <= MaxTicks {
+		return 1
+	}
+	return MaxTicks / max(sum, 1e-100)
+}
 
 // resolution tries decimals, and minutes and seconds written as hours. Failing
 // that it keeps a decimal grid, on which at least the orders' times are whole.

@@ -25,6 +25,9 @@ type Operation[T Number] struct {
 type Route[T Number] struct {
 	Operations []Operation[T]
 	Release    T
+	// A job is charged Weight for each time unit that it ends after Due. Unless
+	// the objective is weighted tardiness, that charge is simply its end.
+	Due, Weight T
 	// Family is a place in Shop.Families.
 	Family int32
 }
@@ -62,7 +65,10 @@ func New(p *core.Problem) (*Shop[core.Time], bool) {
 	}
 	for j := range p.Jobs {
 		job, route := &p.Jobs[j], &s.Routes[j]
-		route.Release = job.Release
+		route.Release, route.Weight = job.Release, 1
+		if p.Objective == core.WeightedTardiness {
+			route.Due, route.Weight = job.Due, core.Time(job.Weight)
+		}
 		route.Operations = make([]Operation[core.Time], 0, len(job.Operations))
 		for k, duration := range job.Operations {
 			if Visits(job, k) {
@@ -185,12 +191,21 @@ func (s *Shop[T]) Tally(jobs []Step) core.Tally {
 	return s.Walk(slices.Clone(s.Free), s.WithSetups(nil, jobs))
 }
 
-// Walk runs steps on machines that are free at front. It knows no due dates.
+// Charge is what a step that ends at end adds to the objective, if that is a sum.
+func (r *Route[T]) Charge(end T) float64 {
+	if end <= r.Due {
+		return 0
+	}
+	return float64(r.Weight) * float64(end-r.Due)
+}
+
+// Walk runs steps on machines that are free at front. Tardiness is the sum of the charges.
 func (s *Shop[T]) Walk(front []T, steps []Step) (tally core.Tally) {
 	for _, step := range steps {
-		end := core.Time(s.Advance(front, step))
-		tally.Makespan = max(tally.Makespan, end)
-		tally.Completion += end
+		end := s.Advance(front, step)
+		tally.Makespan = max(tally.Makespan, core.Time(end))
+		tally.Completion += core.Time(end)
+		tally.Tardiness += core.Time(s.Routes[step].Charge(end))
 	}
 	return tally
 }

@@ -17,7 +17,7 @@ func TestSetupsAsStepsGiveTheTimetablesEnds(t *testing.T) {
 		s, _ := shop.New(p)
 		groups, _ := shop.Groups(p)
 		jobs := slices.Concat(groups...)
-		if got, want := s.Tally(jobs), flowcell.Model().Tally(p, core.Sequence{jobs}); got != want {
+		if got, want := s.Tally(jobs), flowcell.Model().Tally(p, core.Sequence{jobs}); got.Makespan != want.Makespan || got.Completion != want.Completion || p.Cost(got) != p.Cost(want) {
 			t.Fatalf("seed %d: %+v, want %+v", seed, got, want)
 		}
 	})

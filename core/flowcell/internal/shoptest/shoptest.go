@@ -91,6 +91,17 @@ func Awkward(rng *rand.Rand, objective core.Objective, jobs int) *core.Problem {
 	return p
 }
 
+// AddDueDates makes the objective weighted tardiness, and then makespan. Some
+// dates have passed, and some jobs have no date or no weight.
+func AddDueDates(rng *rand.Rand, p *core.Problem) {
+	p.Objective, p.Secondary = core.WeightedTardiness, core.Makespan
+	for j := range p.Jobs {
+		if p.Jobs[j].Weight = float64(rng.IntN(5)); rng.IntN(5) > 0 {
+			p.Jobs[j].Due = core.Time(rng.IntN(15*len(p.Jobs)) - 10)
+		}
+	}
+}
+
 func times(rng *rand.Rand, machines, least, most int, skips float64) []core.Time {
 	row := make([]core.Time, machines)
 	for k := range row {
