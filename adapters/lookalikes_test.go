@@ -90,3 +90,12 @@ func TestInvalidLineInJSONLines(t *testing.T) {
 		{name: "a document is not lines", file: "{\"rows\":[\n" + a + c + "]}\n", rules: skip, refusal: []string{"not valid JSON"}},
 	})
 }
+
+func TestAServiceDatedInTheFutureGetsAWarning(t *testing.T) {
+	for date, warnings := range map[string]int{"2027-03-01 05:00": 0, "2027-03-02 05:00": 1} {
+		reading := must(read("order_id,duration,status,finished_at\nS1,,serviced,"+date+"\n", line("mill", core.Maintenance), rules{}))
+		if len(reading.Warnings) != warnings || len(reading.Deliveries[0].Services) != 1 {
+			t.Errorf("%s: read %+v", date, reading)
+		}
+	}
+}

@@ -91,6 +91,9 @@ func (r *row) readService() {
 	if at.IsZero() && r.id == "" && r.bad == 0 {
 		r.fail(r.Columns[words.OrderID], "an id for the service, or a finished_at, so that it is recorded only once")
 	}
+	if at.After(r.file.taken) {
+		r.file.warn("a service is dated in the future, but counts as done and sets the wear to 0; send only services that took place")
+	}
 	if r.bad == 0 {
 		r.services = append(r.services, core.Service{At: at, Reference: string(r.id)})
 	}
