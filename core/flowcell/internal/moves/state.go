@@ -148,18 +148,19 @@ func (s *State) Tuning() search.Tuning {
 		manyFamilies        = 8
 		longRow             = 400
 		// jobCoolings is the number of coolings times the number of jobs.
-		jobCoolings = 640
+		jobCoolings = 1280
+		maxCoolings = 5
 	)
 	jobs := float64(s.grid.Jobs)
 	delay := s.grid.Source.MeanTime() * math.Pow(min(1, longRow/jobs), 2)
 	heat := familyHeat * min(1, float64(len(s.grid.Families)-1)/manyFamilies)
 	if weight := s.lateWeight(); s.problem.Objective != core.Makespan && weight > 0 {
-		// A change delays half of the jobs on average.
-		delay, heat = delay*weight, heat/2
+		// A change delays only the jobs behind it.
+		delay, heat = delay*weight, 0.3*heat
 	}
 	return search.Tuning{
 		Neighbourhoods: 2, MinRebuild: 2, MaxRebuild: 8, MaxShake: 6,
-		Hot: (jobHeat + heat) * delay, Cold: (jobHeat/2 + heat/9) * delay, Coolings: jobCoolings / s.grid.Jobs,
+		Hot: (jobHeat + heat) * delay, Cold: (jobHeat/2 + heat/6) * delay, Coolings: min(maxCoolings, jobCoolings/s.grid.Jobs),
 	}
 }
 
