@@ -17,7 +17,8 @@ const (
 	// plainExactJobs is the size up to which auto tries the plain proof.
 	plainExactJobs = 16
 	// warmUp is enough search to give a proof or a bound a target.
-	warmUp = 20 * time.Millisecond
+	warmUp       = 20 * time.Millisecond
+	warmUpPerJob = 2 * time.Millisecond
 )
 
 // Task is a problem with at least one job, and how to go about it.
@@ -136,18 +137,15 @@ func (a attempt) bound(budget search.Budget) {
 
 // search bounds early, so that method can stop when it gets there.
 func (a attempt) search(method func(search.Budget, ...core.Sequence)) {
-	method(a.Budget.Share(0.1))
+	first := a.Budget.Share(0.1).AtMost(warmUp + time.Duration(len(a.Problem.Jobs))*warmUpPerJob)
+	method(first)
 	a.bound(a.Budget.Share(0.15))
-	method(a.Budget.Share(a.rest(0.75)))
-}
-
-// rest is the share for a last step. Time runs down by itself, but each share
-// of a counted budget is one of the whole.
-func (a attempt) rest(counted float64) float64 {
-	if a.Budget.Counted() {
-		return counted
+	// Time runs down by itself, but iterations must be taken off.
+	rest := a.Budget
+	if rest.Counted() {
+		rest.Iterations = max(1, rest.Iterations-first.Iterations)
 	}
-	return 1
+	method(rest)
 }
 
 func (a attempt) exact() error {
