@@ -63,7 +63,7 @@ func Solve(ctx context.Context, request Request) (plan core.Plan, err error) {
 	}()
 	p := planning{Request: request, began: request.Now()}
 	p.budget = search.NewBudget(ctx, search.Limits{
-		TimeLimit: request.Line.TimeLimit, Iterations: request.Iterations, Seed: request.Seed, Now: request.Now,
+		TimeLimit: searchTime(request), Iterations: request.Iterations, Seed: request.Seed, Now: request.Now,
 		Threads: cmp.Or(request.Threads, runtime.GOMAXPROCS(0)),
 	})
 	if err := p.survey(); err != nil {
@@ -76,6 +76,16 @@ func Solve(ctx context.Context, request Request) (plan core.Plan, err error) {
 		return core.Plan{}, fmt.Errorf("line %s: the plan breaks a rule and was discarded: %w", request.Line.Name, err)
 	}
 	return plan, nil
+}
+
+// searchTime keeps back from the time limit what a large plan needs to be dated and verified.
+func searchTime(request Request) time.Duration {
+	const perOrder, perOperation = 12 * time.Microsecond, 4 * time.Microsecond
+	var finishing time.Duration
+	for i := range request.Book.Orders {
+		finishing += perOrder + time.Duration(len(request.Book.Orders[i].Operations))*perOperation
+	}
+	return request.Line.TimeLimit - min(finishing, request.Line.TimeLimit/10)
 }
 
 // Problem is the work that Solve would search over: what is neither started nor frozen.
