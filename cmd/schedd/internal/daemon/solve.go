@@ -19,16 +19,13 @@ const (
 	overrun = 2 * time.Minute
 )
 
-// cores is how many the process was given. It also lets Go run more threads than
-// that, so that the kernel shares them out: it runs a thread that wakes at once,
-// whereas Go would queue each reply from the database behind the searches.
-var cores = sync.OnceValue(func() int {
-	given := runtime.GOMAXPROCS(0)
-	runtime.GOMAXPROCS(3*given + fewestSlots)
-	return given
-})
+// cores is how many the process was given.
+var cores = sync.OnceValue(func() int { return runtime.GOMAXPROCS(0) })
 
 func (d *Daemon) work(ctx context.Context) {
+	// With more threads than cores the kernel shares them out: it runs a thread that
+	// wakes at once, whereas Go would queue each reply from the database behind the searches.
+	runtime.GOMAXPROCS(3*cores() + fewestSlots)
 	worker := storage.Worker{
 		Name: workerName(), Slots: max(fewestSlots, cores()), Now: d.options.Now, Log: d.log,
 		Solve: d.solve, Done: d.solved,
