@@ -92,6 +92,18 @@ func TestRepairKeepsLaterRunsAtTheirWearRate(t *testing.T) {
 	}
 }
 
+func TestARepairWithNoTimePutsAJobBesideItsLike(t *testing.T) {
+	p := &core.Problem{
+		Line: &core.Line{}, Objective: core.WeightedTardiness, Families: []core.FamilyName{""}, Clock: modeltest.Clock(),
+		Machines: []core.MachineState{{Family: core.NoFamily}},
+		Jobs:     []core.Job{{Duration: 5, Due: 10}, {Duration: 5, Due: 90}, {Duration: 5, Due: 20}},
+	}
+	spent := search.NewBudget(t.Context(), search.Limits{Now: func() time.Time { return modeltest.Origin }})
+	if repaired := plain.Repair(parallel.Model(), p, core.Sequence{{0, 1}}, spent); !slices.Equal(repaired[0], []core.Step{0, 2, 1}) {
+		t.Errorf("got %v", repaired)
+	}
+}
+
 func TestASteadyPlanIsGoodEnoughAndNoFurtherThanTheBest(t *testing.T) {
 	eachProblem(t, func(t *testing.T, model *search.Model, p *core.Problem, rng *rand.Rand) {
 		earlier, budget := someOf(model, p, rng), modeltest.Budget(5, 1)

@@ -1,6 +1,7 @@
 package plain
 
 import (
+	"cmp"
 	"slices"
 
 	"schedd/core"
@@ -49,7 +50,7 @@ func Regroup(model *search.Model, p *core.Problem, sequence core.Sequence) core.
 }
 
 // Repair completes what is left of an earlier plan: each job that it lacks goes
-// where it costs least, or to the end once the budget is spent.
+// where it costs least, or beside a similar one once the budget is spent.
 func Repair(model *search.Model, p *core.Problem, earlier core.Sequence, budget search.Budget) core.Sequence {
 	s, w := newSheet(model, p), budget.Worker(0)
 	s.Load(Regroup(model, p, earlier))
@@ -63,15 +64,53 @@ func Repair(model *search.Model, p *core.Problem, earlier core.Sequence, budget 
 		s.replace(s.cheapestGap(missing[:1]), missing[:1])
 		missing = missing[1:]
 	}
-	repaired := s.Store(nil)
-	for i, job := range missing {
-		lane := s.room(job, i%len(repaired)).lane
-		if lane == nowhere {
-			lane = int(s.familyOf(job)) % len(repaired)
-		}
-		repaired[lane] = append(repaired[lane], job)
+	if len(missing) == 0 {
+		return s.Store(nil)
 	}
-	return Regroup(model, p, repaired)
+	return Regroup(model, p, s.besideTheirLike())
+}
+
+// besideTheirLike is the sequence with each job that it lacks behind the one
+// most like it, or else at the end. That prices nothing, so it takes no time.
+func (s *sheet) besideTheirLike() core.Sequence {
+	jobs, sequence := allJobs(s.problem), make(core.Sequence, len(s.lanes))
+	group := func(job core.Step) int {
+		if s.model.Grouped {
+			return int(s.familyOf(job))
+		}
+		return 0
+	}
+	slices.SortStableFunc(jobs, func(a, b core.Step) int {
+		one, other := &s.problem.Jobs[a], &s.problem.Jobs[b]
+		return cmp.Or(group(a)-group(b), cmp.Compare(one.Due, other.Due), cmp.Compare(one.Release, other.Release),
+			cmp.Compare(one.Duration, other.Duration), cmp.Compare(one.Deteriorates, other.Deteriorates))
+	})
+	followers := map[core.Step][]core.Step{}
+	var unlike []core.Step
+	leader := core.Cut
+	for _, job := range jobs {
+		switch {
+		case s.places[job].lane != nowhere:
+			leader = job
+		case leader != core.Cut && group(leader) == group(job):
+			followers[leader] = append(followers[leader], job)
+		default:
+			unlike = append(unlike, job)
+		}
+	}
+	for lane := range s.lanes {
+		for _, step := range s.lanes[lane].steps {
+			sequence[lane] = append(append(sequence[lane], step), followers[step]...)
+		}
+	}
+	for i, job := range unlike {
+		lane := s.room(job, i%len(sequence)).lane
+		if lane == nowhere {
+			lane = group(job) % len(sequence)
+		}
+		sequence[lane] = append(sequence[lane], job)
+	}
+	return sequence
 }
 
 // mendEmptyRuns deals with the runs whose orders have all left. Dropping one
