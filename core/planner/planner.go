@@ -104,6 +104,8 @@ type planning struct {
 	began     time.Time
 	budget    search.Budget
 	situation *replan.Situation
+	// digested is the digest, once asked for: it encodes the whole book.
+	digested string
 }
 
 func (p *planning) survey() (err error) {

@@ -3,7 +3,6 @@ package planner
 import (
 	"cmp"
 	"fmt"
-	"sync"
 
 	"schedd/core"
 	"schedd/core/internal/plain"
@@ -30,12 +29,12 @@ type outcome struct {
 }
 
 func (p *planning) plan() (core.Plan, error) {
-	problem, digest := p.situation.Problem, sync.OnceValue(p.digest)
+	problem := p.situation.Problem
 	result := outcome{algorithm: core.Exact}
 	var baseline core.Sequence
 	if len(problem.Jobs) > 0 {
 		var err error
-		if result, err = p.search(digest); err != nil {
+		if result, err = p.search(); err != nil {
 			return core.Plan{}, fmt.Errorf("line %s: %w", p.Line.Name, err)
 		}
 		baseline = plain.InArrivalOrder(p.model, problem)
@@ -44,7 +43,7 @@ func (p *planning) plan() (core.Plan, error) {
 	if err != nil {
 		return core.Plan{}, err
 	}
-	plan.Seed, plan.Digest, plan.Baseline = p.Seed, sealed(digest(), &plan), p.situation.Baseline(baseline)
+	plan.Seed, plan.Digest, plan.Baseline = p.Seed, sealed(p.digest(), &plan), p.situation.Baseline(baseline)
 	if plan.Algorithm = p.Line.Algorithm; plan.Algorithm == core.AutoAlgorithm || plan.Algorithm == "" {
 		plan.Algorithm = result.algorithm
 	}
@@ -67,7 +66,7 @@ func setBound(score *core.Score, bound core.Time) bool {
 	return met
 }
 
-func (p *planning) search(digest func() string) (outcome, error) {
+func (p *planning) search() (outcome, error) {
 	problem := p.situation.Problem
 	task := solve.Task{Model: p.model, Problem: problem, Budget: p.budget}
 	if p.Progress != nil {
@@ -92,7 +91,7 @@ func (p *planning) search(digest func() string) (outcome, error) {
 		result.algorithm = core.Exact
 	}
 	if old > 0 {
-		result.sequence = p.steady(earlier, task.Start, best, digest())
+		result.sequence = p.steady(earlier, task.Start, best)
 	}
 	return result, nil
 }

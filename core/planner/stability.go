@@ -37,12 +37,12 @@ func (p *planning) within(cost, reference core.Cost) bool {
 
 // steady picks, among the sequences within the line's stability of the best,
 // one near the previous plan. It is never worse than the repaired plan.
-func (p *planning) steady(earlier, repaired, best core.Sequence, digest string) core.Sequence {
+func (p *planning) steady(earlier, repaired, best core.Sequence) core.Sequence {
 	problem := p.situation.Problem
 	costOf := func(sequence core.Sequence) core.Cost { return p.situation.Cost(p.model.Tally(problem, sequence)) }
 	repairedCost, bestCost := costOf(repaired), costOf(best)
 	// A search that is merely luckier the second time is no reason to move anything.
-	if p.Line.Stability > 0 && p.within(repairedCost, costOfPlan(p.Previous)) && p.unchanged(digest) {
+	if p.Line.Stability > 0 && p.within(repairedCost, costOfPlan(p.Previous)) && p.unchanged() {
 		return repaired
 	}
 	enough := func(tally core.Tally) bool {
@@ -62,9 +62,9 @@ func costOfPlan(plan *core.Plan) core.Cost {
 
 // unchanged reports whether the previous plan had the same settings and orders.
 // Dates that count from the origin, as a file's _in columns do, may have moved with it.
-func (p *planning) unchanged(digest string) bool {
+func (p *planning) unchanged() bool {
 	was := p.Previous
-	return was.Digest == sealed(digest, was) || was.Digest == sealed(p.shiftedDigest(was.Origin.Sub(p.Origin)), was)
+	return was.Digest == sealed(p.digest(), was) || was.Digest == sealed(p.shiftedDigest(was.Origin.Sub(p.Origin)), was)
 }
 
 // sealed adds a plan's slots to a digest, so that a plan edited by hand counts as changed.
@@ -81,7 +81,12 @@ func sealed(digest string, plan *core.Plan) string {
 
 // digest identifies what the user controls: the settings, the effort and the
 // orders, but neither the seed nor the time of day.
-func (p *planning) digest() string { return p.shiftedDigest(0) }
+func (p *planning) digest() string {
+	if p.digested == "" {
+		p.digested = p.shiftedDigest(0)
+	}
+	return p.digested
+}
 
 func (p *planning) shiftedDigest(shift time.Duration) string {
 	hash := sha256.New()
